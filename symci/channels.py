@@ -1,0 +1,143 @@
+"""Pauli channels: single points (pI, pX, pY, pZ), and families of them in x."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from symci.errors import InputError, quoted, suggestion
+from symci.rationals import Real, exact_text, rational
+
+Point = tuple[Fraction, ...]
+PointLike = str | Sequence[Real]
+# For each of I, X, Y, Z, the first of them that has the same probability.
+Symmetry = tuple[int, ...]
+
+NO_SYMMETRY: Symmetry = (0, 1, 2, 3)
+HALF = Fraction(1, 2)
+_FLOAT_SLACK = 1e-12
+
+
+@dataclass(frozen=True)
+class Channel:
+    """A family of Pauli channels: pI, pX, pY and pZ as polynomials in x, for x in [0, 1/2].
+
+    Make one with `symci.channel`. `coefficients` holds the four polynomials, constant terms first.
+    """
+
+    name: str
+    coefficients: tuple[tuple[Fraction, ...], ...]
+
+    def __call__(self, x: ArrayLike) -> NDArray[np.float64]:
+        """The probabilities in floats, along a new last axis."""
+        values = _floats(x)
+        if not np.all((values >= 0) & (values <= 1)):
+            raise InputError("The noise level x must lie between 0 and 1.")
+        columns = [np.polyval([float(c) for c in reversed(row)], values) for row in self.coefficients]
+        return np.maximum(np.stack(columns, axis=-1), 0)
+
+    def at(self, x: Real) -> Point:
+        """The exact probabilities at noise level x."""
+        level = rational(x)
+        if not 0 <= level <= 1:
+            raise InputError(f"The noise level x must lie between 0 and 1, not {quoted(x)}.")
+        return tuple(sum((c * level**n for n, c in enumerate(row)), Fraction(0)) for row in self.coefficients)
+
+    def antidegradable_point(self) -> Fraction:
+        """The x from which the family is antidegradable, rounded up to a multiple of 2^-64.
+
+        No code has positive coherent information there. The criterion is 2 Σ p² - 8 √(p0 p1 p2 p3) ≤ 1
+        (Bausch and Leditzky, arXiv:1910.00471, "Visualizing Thresholds").
+
+        >>> channel("depolarizing").antidegradable_point()
+        Fraction(1, 4)
+        """
+        below, above = Fraction(0), HALF
+        for _ in range(63):
+            middle = (below + above) / 2
+            p = self.at(middle)
+            excess = 2 * sum(value**2 for value in p) - 1
+            if excess <= 0 or excess**2 <= 64 * math.prod(p):
+                above = middle
+            else:
+                below = middle
+        return above
+
+
+def _ray(name: str, weights: Sequence[Real]) -> Channel:
+    direction = [rational(weight) for weight in weights]
+    if len(direction) != 3 or min(direction) < 0 or not any(direction):
+        raise InputError(f"{quoted(name)} needs three weights for X, Y and Z, none negative and not all zero.")
+    errors = tuple((Fraction(0), weight / sum(direction)) for weight in direction)
+    return Channel(name, ((Fraction(1), Fraction(-1)), *errors))
+
+
+_BB84 = ((1, -2, 1), (0, 1, -1), (0, 0, 1), (0, 1, -1))
+_NAMED = {
+    family.name: family
+    for family in (
+        _ray("depolarizing", (1, 1, 1)),
+        _ray("two-pauli", (1, 0, 1)),
+        Channel("bb84", tuple(tuple(map(Fraction, row)) for row in _BB84)),
+    )
+}
+
+
+def channel(name: str | Channel) -> Channel:
+    """The family `depolarizing`, `two-pauli`, `bb84` or `ray:a,b,c`.
+
+    >>> [str(p) for p in channel("ray:1,2,7").at("0.2")]
+    ['4/5', '1/50', '1/25', '7/50']
+    """
+    if isinstance(name, Channel):
+        return name
+    text = "".join(str(name).lower().split())
+    if text in _NAMED:
+        return _NAMED[text]
+    if text.startswith("ray:"):
+        return _ray(text, text.removeprefix("ray:").split(","))
+    known = [*_NAMED, "ray:a,b,c"]
+    raise InputError(f"Unknown channel {quoted(name)}.{suggestion(text, known)} Channels are {', '.join(known)}.")
+
+
+def exact_point(p: PointLike) -> Point:
+    """Check four probabilities and make them exact. Floats that miss a sum of 1 by rounding are rescaled."""
+    entries = p.split(",") if isinstance(p, str) else list(p)
+    if len(entries) != 4:
+        raise InputError(f"A Pauli channel has four probabilities pI,pX,pY,pZ, not {len(entries)}.")
+    point = [rational(entry) for entry in entries]
+    if min(point) < 0:
+        raise InputError(f"The probability {quoted(exact_text(min(point)))} is negative.")
+    total = sum(point, Fraction(0))
+    rounded = any(isinstance(entry, float) or hasattr(entry, "_mpf_") for entry in entries)
+    if abs(total - 1) > (_FLOAT_SLACK if rounded else 0):
+        raise InputError(f"The probabilities sum to {quoted(exact_text(total))}, not 1.")
+    return tuple(value / total for value in point)
+
+
+def _floats(values: ArrayLike) -> NDArray[np.float64]:
+    try:
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{quoted(values)} is not an array of real numbers.") from None
+
+
+def float_points(p: ArrayLike) -> NDArray[np.float64]:
+    """Check an array whose last axis holds pI, pX, pY, pZ."""
+    points = _floats(p)
+    if points.shape[-1:] != (4,):
+        raise InputError(f"The last axis must hold the four probabilities pI,pX,pY,pZ; the shape is {points.shape}.")
+    if not np.all(points >= 0):
+        raise InputError("A probability is negative or not a number.")
+    if np.any(np.abs(points.sum(axis=-1) - 1) > _FLOAT_SLACK):
+        raise InputError("The probabilities do not sum to 1.")
+    return points
+
+
+def symmetry_of(probabilities: Sequence[object]) -> Symmetry:
+    """Which of X, Y and Z are equally likely, given four numbers, polynomials or lists."""
+    errors = list(probabilities[1:])
+    return (0, *(errors.index(value) + 1 for value in errors))

@@ -1,0 +1,152 @@
+"""A code: a graph state on system and environment vertices, with a frame on each system qubit."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from symci import gf2
+from symci.budget import Cost, capped
+from symci.errors import InputError, quoted
+
+# Paulis are numbered I, X, Y, Z = 0, 1, 2, 3, so that their product is XOR.
+# A frame lists which of the user's Paulis acts as I, X, Y and Z.
+Frame = tuple[int, ...]
+
+
+@dataclass(frozen=True, repr=False)
+class Code:
+    """A graph whose first `n_system` vertices pass through the channel. Make one with `symci.code`.
+
+    Bit j of `neighbours[i]` is set if i and j are joined. `frames[i]` names the physical errors that act on the
+    graph's qubit i as X, Y and Z: "XYZ" for a plain graph, "ZYX" behind a Hadamard gate.
+    """
+
+    neighbours: tuple[int, ...]
+    frames: tuple[str, ...]
+    name: str = field(default="graph", compare=False)
+
+    def __repr__(self) -> str:
+        return f"<Code {self.name}: {self.n_system} system, {self.n_environment} environment>"
+
+    @property
+    def n_system(self) -> int:
+        return len(self.frames)
+
+    @property
+    def n_environment(self) -> int:
+        return len(self.neighbours) - self.n_system
+
+    @cached_property
+    def n_logical(self) -> int:
+        """The ebits shared with the environment: the rank of the system-environment block over GF(2)."""
+        return len(gf2.reduced_basis(environment_columns(self)))
+
+    @property
+    def edges(self) -> list[tuple[int, int]]:
+        return [(u, u + v) for u, row in enumerate(self.neighbours) for v in gf2.bits(row >> u)]
+
+    @property
+    def adjacency(self) -> NDArray[np.uint8]:
+        matrix = np.zeros((len(self.neighbours),) * 2, dtype=np.uint8)
+        for u, v in self.edges:
+            matrix[u, v] = matrix[v, u] = 1
+        return matrix
+
+
+def frame_of(code: Code, vertex: int) -> Frame:
+    return (0, *("IXYZ".index(letter) for letter in code.frames[vertex]))
+
+
+def environment_columns(code: Code) -> list[int]:
+    """For each environment vertex, its neighbours in the system."""
+    return [row & (1 << code.n_system) - 1 for row in code.neighbours[code.n_system :]]
+
+
+def with_independent_environment(code: Code) -> Code:
+    """The code with a basis of its environment's columns, and no edges inside the environment.
+
+    Only that span matters: the nonzero eigenvalues stay the same.
+    """
+    k = code.n_system
+    columns = list(gf2.reduced_basis(environment_columns(code)).values())
+    rows = [row & (1 << k) - 1 for row in code.neighbours[:k]]
+    for index, column in enumerate(columns):
+        for vertex in gf2.bits(column):
+            rows[vertex] |= 1 << k + index
+    return Code((*rows, *columns), code.frames, code.name)
+
+
+def induced(code: Code, kept: int) -> Code:
+    """The subgraph on the vertices in the mask `kept`."""
+    position = {vertex: index for index, vertex in enumerate(gf2.bits(kept))}
+    if len(position) == len(code.neighbours):
+        return code
+    rows = tuple(sum(1 << position[v] for v in gf2.bits(code.neighbours[u] & kept)) for u in position)
+    return Code(rows, tuple(code.frames[v] for v in position if v < code.n_system), code.name)
+
+
+def entangled_components(code: Code) -> list[Code]:
+    """The factors of a product code that reach the environment. Their coherent informations add up."""
+    code = with_independent_environment(code)
+    components = []
+    unseen = (1 << code.n_environment) - 1 << code.n_system
+    while unseen:
+        reached, frontier = 0, unseen & -unseen
+        while frontier:
+            reached |= frontier
+            for vertex in gf2.bits(frontier):
+                frontier |= code.neighbours[vertex]
+            frontier &= ~reached
+        components.append(induced(code, reached))
+        unseen &= ~reached
+    return components
+
+
+def require_size(name: str, n_vertices: int) -> None:
+    """Refuse a graph too large to hold and analyse: both grow with the square of its size."""
+    pairs = capped(n_vertices) ** 2
+    Cost(pairs * 2e-9, pairs).require(f"The graph of {quoted(name)}, with {n_vertices:,} vertices,")
+
+
+def from_edges(edges: Iterable[Sequence[int]], n_vertices: int, n_environment: int, name: str) -> Code:
+    require_size(name, n_vertices)
+    if not 0 <= n_environment < n_vertices:
+        raise InputError(
+            f"A graph on {n_vertices} vertices cannot have {n_environment} environment vertices and a system (--env)."
+        )
+    rows = [0] * n_vertices
+    for u, v in edges:
+        if u == v:
+            raise InputError(f"Vertex {u} has a loop; a graph state has none.")
+        rows[u] |= 1 << v
+        rows[v] |= 1 << u
+    return Code(tuple(rows), ("XYZ",) * (n_vertices - n_environment), name)
+
+
+def from_edge_list(edges: Any, n_environment: int, name: str) -> Code:
+    """Vertices are numbered from 0, and the highest number sets the size."""
+    try:
+        pairs = [(u.__index__(), v.__index__()) for u, v in edges]
+    except (AttributeError, TypeError, ValueError):
+        raise InputError("An edge list holds pairs of whole numbers.") from None
+    if not pairs or min(map(min, pairs)) < 0:
+        raise InputError("An edge list needs at least one edge, and vertices numbered from 0.")
+    return from_edges(pairs, max(map(max, pairs)) + 1, n_environment, name)
+
+
+def from_adjacency(adjacency: Any, n_environment: int, name: str) -> Code:
+    try:
+        matrix = np.asarray(adjacency)
+    except ValueError:
+        raise InputError("The rows of the adjacency matrix differ in length.") from None
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"An adjacency matrix must be square, not of shape {matrix.shape}; for edges, use edges=.")
+    for row, column in np.argwhere((matrix != 0) & (matrix != 1))[:1]:
+        raise InputError(f"Entry ({row}, {column}) of the matrix is {quoted(matrix[row, column])}, not 0 or 1.")
+    for row, column in np.argwhere(matrix != matrix.T)[:1]:
+        raise InputError(f"The matrix is not symmetric: entries ({row}, {column}) and ({column}, {row}) differ.")
+    return from_edges(np.argwhere(np.triu(matrix)).tolist(), len(matrix), n_environment, name)

@@ -1,0 +1,33 @@
+"""The exceptions that symci raises on purpose."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class SymciError(Exception):
+    """Base of every symci error. Its message is one line, fit to show to a user."""
+
+
+class InputError(SymciError, ValueError):
+    """A code, channel, number or file is malformed, or has no answer to the question asked."""
+
+
+class LimitError(SymciError):
+    """The work is estimated to pass the time or memory limit; see `symci.limits`."""
+
+
+class UndecidedError(SymciError):
+    """Ball arithmetic could not settle a sign at the highest precision tried."""
+
+
+def quoted(text: object) -> str:
+    """User text, shortened and escaped for a one-line message."""
+    shown = str(text)
+    return repr(shown if len(shown) <= 60 else shown[:57] + "...")
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A hint that names the known word nearest to `name`, or nothing if none is near."""
+    by_lower_case = {word.lower(): word for word in known}
+    nearest = get_close_matches(name.lower()[:100], by_lower_case, n=1, cutoff=0.5)
+    return f" Did you mean {by_lower_case[nearest[0]]!r}?" if nearest else ""

@@ -1,0 +1,1 @@
+"""The automorphism group of a code, and the orbits of its colourings."""

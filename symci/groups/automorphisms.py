@@ -1,0 +1,98 @@
+"""Aut(Γ): the permutations that keep the edges, the environment and the frames.
+
+Twins (vertices with equal neighbours) can be permuted freely, so the group is the symmetric groups of the twin
+classes, extended by the automorphisms of the graph of classes. Only that quotient goes to nauty.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from typing import Any
+
+import pynauty
+
+from symci.budget import Cost
+from symci.codes.graph import Code
+
+Permutation = tuple[int, ...]
+
+
+def _twin_classes(code: Code, roles: Sequence[str]) -> list[list[int]]:
+    """Ordered by their first vertices, which puts the system first."""
+    alike = defaultdict(list)
+    for vertex, row in enumerate(code.neighbours):
+        alike[roles[vertex], row].append(vertex)
+        alike[roles[vertex], row | 1 << vertex].append(vertex)
+    classes = [members for members in alike.values() if len(members) > 1]
+    paired = {vertex for members in classes for vertex in members}
+    return sorted(classes + [[vertex] for vertex in range(len(roles)) if vertex not in paired])
+
+
+def _transversal(point: int, generators: Sequence[Sequence[int]], degree: int) -> list[Permutation]:
+    """For each image of `point`, one group element that takes it there."""
+    elements = [tuple(range(degree))]
+    reached = {point}
+    for element in elements:
+        for generator in generators:
+            if generator[element[point]] not in reached:
+                reached.add(generator[element[point]])
+                elements.append(tuple(generator[image] for image in element))
+    return elements
+
+
+class Automorphisms:
+    """The group, as twin `classes` and a strong generating system that permutes them."""
+
+    def __init__(self, code: Code) -> None:
+        roles = [*code.frames, *["environment"] * code.n_environment]
+        self.classes = _twin_classes(code, roles)
+        self.n_system_classes = sum(members[0] < code.n_system for members in self.classes)
+        n = len(self.classes)
+        Cost(1e-10 * n**4, 8.0 * n**2).require(f"The automorphism group of {n:,} twin classes")
+        rows = [code.neighbours[members[0]] for members in self.classes]
+        self._kinds = [
+            (roles[members[0]], len(members), row >> members[-1] & 1)
+            for members, row in zip(self.classes, rows, strict=True)
+        ]
+        adjacency = {i: [j for j in range(i) if row >> self.classes[j][0] & 1] for i, row in enumerate(rows)}
+        self._quotient = pynauty.Graph(n, adjacency_dict=adjacency)
+
+    def _colour(self, colours: Sequence[Any]) -> Hashable:
+        """Colour the first classes of the quotient, and return the colours and sizes of its cells."""
+        cells = defaultdict(set)
+        for index, kind in enumerate(self._kinds):
+            cells[kind, tuple(colours[index : index + 1])].add(index)
+        labels = sorted(cells)
+        self._quotient.set_vertex_coloring([cells[label] for label in labels])
+        return tuple((label, len(cells[label])) for label in labels)
+
+    def canonical_image(self, colours: Sequence[Any]) -> Hashable:
+        """nauty's canonical form of a colouring of the first classes: equal exactly within an orbit."""
+        if self.quotient_order(len(self.classes)) == 1:
+            return tuple(colours)
+        return self._colour(colours), pynauty.certificate(self._quotient)
+
+    def _stabilizer_generators(self, n_fixed: int) -> list[list[int]]:
+        self._colour(range(n_fixed))
+        return pynauty.autgrp(self._quotient)[0]
+
+    @cached_property
+    def transversals(self) -> list[list[Permutation]]:
+        """Entry i: coset representatives of the stabilizer of classes 0..i in that of classes 0..i-1."""
+        generators = self._stabilizer_generators(0)
+        chain = []
+        for point in range(len(self.classes)):
+            chain.append(_transversal(point, generators, len(self.classes)))
+            if len(chain[-1]) > 1:
+                generators = self._stabilizer_generators(point + 1)
+        return chain
+
+    def quotient_order(self, n_classes: int) -> int:
+        """The order of the action on the first classes. Exact, which nauty's own figure is not."""
+        return math.prod(map(len, self.transversals[:n_classes]))
+
+    @property
+    def order(self) -> int:
+        twins = math.prod(math.factorial(len(members)) for members in self.classes)
+        return twins * self.quotient_order(len(self.classes))

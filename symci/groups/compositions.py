@@ -1,0 +1,39 @@
+"""The orbits of colourings under a full symmetric group: compositions, with multinomial sizes."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+def count_compositions(total: int, parts: int) -> int:
+    return math.comb(total + parts - 1, total)
+
+
+def multisets(size: int, kinds: int) -> NDArray[np.int32]:
+    """Every non-decreasing row of `size` numbers below `kinds`, in lexicographic order."""
+    rows = np.arange(kinds, dtype=np.int32)[:, None]
+    for _ in range(size - 1):
+        choices = kinds - rows[:, -1]
+        rows = np.repeat(rows, choices, axis=0)
+        last = np.arange(len(rows)) - np.repeat(np.cumsum(choices) - kinds, choices)
+        rows = np.column_stack([rows, last.astype(np.int32)])
+    return rows
+
+
+def compositions(total: int, parts: int) -> NDArray[np.int32]:
+    """Every row of `parts` ≥ 2 counts that sum to `total`, in lexicographic order.
+
+    >>> compositions(2, 2).tolist()
+    [[0, 2], [1, 1], [2, 0]]
+    """
+    return np.diff(multisets(parts - 1, total + 1), prepend=np.int32(0), append=np.int32(total))
+
+
+def multinomial(counts: Iterable[int]) -> int:
+    result, total = 1, 0
+    for count in counts:
+        total += count
+        result *= math.comb(total, count)
+    return result
