@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from symci import gf2
 from symci.budget import Cost, capped
+from symci.display import Displayed
 from symci.errors import InputError, quoted
 
 # Paulis are numbered I, X, Y, Z = 0, 1, 2, 3, so that their product is XOR.
@@ -18,7 +19,7 @@ Frame = tuple[int, ...]
 
 
 @dataclass(frozen=True, repr=False)
-class Code:
+class Code(Displayed):
     """A graph whose first `n_system` vertices pass through the channel. Make one with `symci.code`.
 
     Bit j of `neighbours[i]` is set if i and j are joined. `frames[i]` names the physical errors that act on the

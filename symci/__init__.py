@@ -1,0 +1,33 @@
+"""Exact coherent information and proved noise thresholds of quantum codes under Pauli noise."""
+
+from symci.budget import limits
+from symci.channels import Channel, channel
+from symci.codes import code
+from symci.codes.graph import Code
+from symci.engines.polynomials import Row
+from symci.errors import InputError, LimitError, SymciError, UndecidedError
+from symci.numerics.information import CoherentInformation, coherent_information, hashing_bound
+from symci.numerics.thresholds import Threshold, threshold
+from symci.spectra import Spectrum, spectrum
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Channel",
+    "Code",
+    "CoherentInformation",
+    "InputError",
+    "LimitError",
+    "Row",
+    "Spectrum",
+    "SymciError",
+    "Threshold",
+    "UndecidedError",
+    "channel",
+    "code",
+    "coherent_information",
+    "hashing_bound",
+    "limits",
+    "spectrum",
+    "threshold",
+]

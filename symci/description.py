@@ -1,0 +1,57 @@
+"""What a code is made of, and what working on it would cost."""
+
+from typing import Any
+
+from symci.channels import Channel, symmetry_of
+from symci.codes.graph import Code
+from symci.engines.circuit import Circuit, View
+from symci.engines.polynomials import Ring
+from symci.errors import LimitError
+from symci.groups.automorphisms import Automorphisms
+from symci.numerics.evaluator import Evaluator
+from symci.numerics.thresholds import DEFAULT_DIGITS, threshold_cost
+from symci.rationals import integer_text
+from symci.spectra import cheapest_engine
+
+
+def _structure(circuit: Circuit) -> list[str]:
+    """One line per node, then the core. A suffix lists which of a block's errors act as X, Y and Z."""
+
+    def name(view: View) -> str:
+        frame = "".join("IXYZ"[pauli] for pauli in view.frame[1:])
+        return f"{f'B{view.node}' if view.node else 'qubit'}[{frame}]"
+
+    lines = [
+        f"B{index} = Rep({', '.join(name(view) + (f'^{n}' if n > 1 else '') for view, n in node.groups)})"
+        for index, node in enumerate(circuit.nodes[1:], 1)
+    ]
+    if circuit.core.n_system > 1:
+        lines.append(f"core of {circuit.core.n_system} legs: {', '.join(map(name, circuit.legs))}")
+    return lines or ["qubit"]
+
+
+def describe(code: Code, channel: Channel) -> dict[str, Any]:
+    """The facts that `symci info` prints. `group_order` is None where finding it would pass the limits."""
+    try:
+        group_order = integer_text(Automorphisms(code).order)
+    except LimitError:
+        group_order = None
+    evaluator = Evaluator(code, symmetry_of(channel.coefficients))
+    engine, polys_cost = cheapest_engine(code, Ring(code.n_system, None), by_orbit=False)
+    costs = {"polys": polys_cost, "threshold": threshold_cost(evaluator, DEFAULT_DIGITS, certify=True)}
+    return {
+        "code": code.name,
+        "n_system": code.n_system,
+        "n_environment": code.n_environment,
+        "n_logical": code.n_logical,
+        "n_edges": sum(row.bit_count() for row in code.neighbours) // 2,
+        "group_order": group_order,
+        "channel": channel.name,
+        "antidegradable_point": f"{float(channel.antidegradable_point()):.12g}",
+        "structure": [line for circuit in evaluator.circuits for line in _structure(circuit)],
+        "engine": engine,
+        "estimated_cost": {
+            command: {"seconds": f"{cost.seconds:.1e}", "gigabytes": f"{cost.bytes / 1e9:.1e}"}
+            for command, cost in costs.items()
+        },
+    }

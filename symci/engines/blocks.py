@@ -1,0 +1,101 @@
+"""The block engine: run the circuit on polynomials, or contract the blocks once for each orbit."""
+
+import math
+from collections import Counter
+from functools import lru_cache
+
+from flint import fmpz_mpoly
+from numpy.typing import NDArray
+
+from symci.budget import Cost, capped
+from symci.codes.graph import Code, frame_of
+from symci.engines.circuit import Circuit, core_table, repetition_table
+from symci.engines.cosets import Cosets, Error, pauli_on
+from symci.engines.orbit_tables import orbit_table_cost, orbit_tables, row_cost
+from symci.engines.patterns import objects
+from symci.engines.polynomials import Ring, Tables, rows_by_value
+from symci.engines.structure import Block, Structure, find_structure
+from symci.groups.automorphisms import Automorphisms
+
+_CACHED_TABLES = 256
+
+
+def _polynomial_cost(code: Code, ring: Ring, circuit: Circuit) -> Cost:
+    """The cost of one expanded eigenvalue, from a bound on its number of terms."""
+    k = code.n_system
+    if ring.channel is not None:
+        n_terms = k * (len(ring.channel.coefficients[0]) - 1) + 1
+        return row_cost(n_terms, k * ring.denominator.bit_length())
+    terms = [1]
+    for node in circuit.nodes[1:]:
+        # A pattern fixes how many bare qubits are flipped, which leaves two free exponents.
+        factors = ((2 * terms[view.node]) ** n if view.node else (n // 2 + 1) ** 2 for view, n in node.groups)
+        terms.append(min(math.prod(factors), math.comb(node.n_qubits + 3, 3)))
+    return row_cost(min(math.prod(2 * terms[leg.node] for leg in circuit.legs), math.comb(k + 3, 3)) / 2, k)
+
+
+def _contraction_cost(code: Code, ring: Ring, circuit: Circuit) -> Cost:
+    each = _polynomial_cost(code, ring, circuit)
+    products = 2 * len(circuit.nodes) + capped(2 ** len(circuit.core.neighbours)) * circuit.core.n_system
+    return Cost(each.seconds * products + 1e-4 * circuit.core.n_system, each.bytes)
+
+
+def cost(code: Code, ring: Ring, by_orbit: bool) -> Cost:
+    circuit = Circuit(find_structure(code), ring.symmetry)
+    each = _polynomial_cost(code, ring, circuit)
+    rows = 2 * circuit.n_eigenvalues
+    total = Cost(rows * each.seconds * circuit.core.n_system, 1.5 * rows * each.bytes)
+    if by_orbit and total.affordable:
+        return orbit_table_cost(Automorphisms(code), _contraction_cost(code, ring, circuit))
+    return total
+
+
+class _Contraction:
+    """The weight of an error's coset: multiply each qubit's noise by the error, and keep the trivial syndrome."""
+
+    def __init__(self, code: Code, structure: Structure, ring: Ring) -> None:
+        self._frames = [frame_of(code, vertex) for vertex in range(code.n_system)]
+        self._structure = structure
+        self._blocks = structure.blocks()
+        self._cosets = Cosets(structure.core)
+        self._weights = objects(ring.weights)
+        self._table = lru_cache(_CACHED_TABLES)(self._contract)
+
+    def _contract(self, description: tuple) -> NDArray:
+        """A description is the order of a bare qubit's weights, or a node's children with their frames and counts."""
+        if isinstance(description[0], int):
+            return self._weights[list(description)]
+        children = [(self._table(child)[list(frame)], n) for (child, frame), n in description]
+        sums = [math.prod((t[a] + t[b]) ** n for t, n in children) for a, b in ((0, 3), (1, 2))]
+        differences = [math.prod((t[a] - t[b]) ** n for t, n in children) for a, b in ((0, 3), (1, 2))]
+        return repetition_table(objects(sums), objects(differences))
+
+    def __call__(self, error: Error, n_axes: int) -> fmpz_mpoly:
+        described: dict[Block, tuple] = {}
+        for block in self._blocks:
+            if block.children:
+                counts = Counter(described[child] for child in block.children)
+                described[block] = tuple(counts.items()), block.frame
+            else:
+                vertex = block.qubits.bit_length() - 1
+                shift = self._frames[vertex][pauli_on(error, vertex)]
+                described[block] = tuple(pauli ^ shift for pauli in range(4)), block.frame
+        legs = [self._table(described[leg][0])[None, list(leg.frame)] for leg in self._structure.legs]
+        return core_table(self._cosets, legs)[0, : self._cosets.shape[2] ** n_axes].sum()
+
+
+def tables(code: Code, ring: Ring, by_orbit: bool) -> Tables:
+    structure = find_structure(code)
+    circuit = Circuit(structure, ring.symmetry)
+    if by_orbit:
+        each = _contraction_cost(code, ring, circuit)
+        return orbit_tables(code, Automorphisms(code), ring, each, _Contraction(code, structure, ring))
+    lam = circuit.run(ring.weights)
+    mu_pre = lam.sum(axis=-1)
+    mu = mu_pre.sum(axis=-1) * 2 ** (code.n_environment - code.n_logical)
+    return Tables(
+        *(
+            rows_by_value(zip((copies * circuit.multiplicities).repeat(table[0].size), table.ravel(), strict=True))
+            for table, copies in ((lam, 1), (mu, 2**code.n_logical), (mu_pre, 1))
+        )
+    )

@@ -1,0 +1,53 @@
+"""Pauli errors up to stabilizers, as positions in a table of syndromes by logical errors."""
+
+from symci import gf2
+from symci.codes.graph import Code, environment_columns, with_independent_environment
+
+# A Pauli error on the graph's qubits, as the masks of its X part and its Z part.
+Error = tuple[int, int]
+
+
+def pauli_on(error: Error, vertex: int) -> int:
+    return (error[0] >> vertex & 1) ^ 3 * (error[1] >> vertex & 1)
+
+
+def error_for(code: Code, subset: int) -> Error | None:
+    """An error on the system that acts on the graph state as Z on `subset`, if there is one."""
+    k = code.n_system
+    columns = environment_columns(code)
+    equations = gf2.reduced_basis(column | (subset >> k + j & 1) << k for j, column in enumerate(columns))
+    if k in equations:
+        return None
+    x = sum(1 << pivot for pivot, row in equations.items() if row >> k)
+    for vertex in gf2.bits(x):
+        subset ^= code.neighbours[vertex]
+    return x, subset & (1 << k) - 1
+
+
+class Cosets:
+    """A table of `shape` (syndromes, 2^ρ, 2^ρ) for ρ logical qubits, whose entries are the nonzero λ.
+
+    Summing its last axis gives `mu_pre`; summing the last two gives the probability of each syndrome.
+    `shifts[v][pauli]` is what that error on qubit v does, by XOR, to a position in the flattened table.
+    """
+
+    def __init__(self, code: Code) -> None:
+        code = with_independent_environment(code)
+        k, rank = code.n_system, code.n_environment
+        basis = gf2.reduced_basis(environment_columns(code))
+        checks = [vertex for vertex in range(k) if vertex not in basis]
+
+        def position(subset: int) -> int:
+            syndrome = gf2.gather(gf2.remainder(subset, basis), checks)
+            return (syndrome << rank | gf2.gather(subset, basis)) << rank | subset >> k
+
+        pairs = [(position(code.neighbours[vertex]), position(1 << vertex)) for vertex in range(k)]
+        self.shifts = [(0, x, x ^ z, z) for x, z in pairs]
+        self.shape = (1 << k - rank, 1 << rank, 1 << rank)
+        self.size = 1 << k + rank
+
+    def position(self, error: Error) -> int:
+        result = 0
+        for vertex in gf2.bits(error[0] | error[1]):
+            result ^= self.shifts[vertex][pauli_on(error, vertex)]
+        return result

@@ -1,0 +1,34 @@
+"""Spectra as plain text."""
+
+from collections.abc import Iterator, Sequence
+
+from symci.engines.polynomials import Term
+from symci.rationals import integer_text
+from symci.spectra import Spectrum
+
+
+def _polynomial(terms: Sequence[Term], variables: Sequence[str]) -> str:
+    parts = []
+    for c, powers in terms:
+        factors = [v + (f"^{n}" if n > 1 else "") for v, n in zip(variables, powers, strict=True) if n]
+        if abs(c) != 1 or not factors:
+            factors.insert(0, integer_text(abs(c)))
+        parts.append(("- " if c < 0 else "+ ") + "*".join(factors))
+    return " ".join(parts).removeprefix("+ ")
+
+
+def spectrum_text(spectrum: Spectrum) -> Iterator[str]:
+    code = spectrum.code
+    yield f"# {code.name}: {code.n_system} system and {code.n_environment} environment qubits\n"
+    if spectrum.channel:
+        yield f"# channel: {spectrum.channel.name}\n"
+        eigenvalue = f"{{}}(x) / {integer_text(spectrum.denominator)}"
+    else:
+        eigenvalue = f"p0^{code.n_system} * {{}}(q1, q2, q3)"
+        yield "# q1, q2, q3 = pX/p0, pY/p0, pZ/p0\n"
+    yield f"# columns: {'representative, ' if spectrum.by == 'orbit' else ''}multiplicity, polynomial\n"
+    for name, rows, scale in (("lambda", spectrum.lam, ""), ("mu", spectrum.mu, f" / 2^{code.n_environment}")):
+        yield f"\n# {name}: an eigenvalue is {eigenvalue.format(name)}{scale}\n"
+        for row in rows:
+            fields = row.representative, integer_text(row.multiplicity), _polynomial(row.terms, spectrum.variables)
+            yield "\t".join(filter(None, fields)) + "\n"

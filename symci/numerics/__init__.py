@@ -1,0 +1,1 @@
+"""Numbers from circuits: floats, balls, and thresholds."""

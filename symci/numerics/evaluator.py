@@ -1,0 +1,75 @@
+"""One code's coherent information under noise of one symmetry, in floats and in balls."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from flint import arb, ctx
+from numpy.typing import NDArray
+
+from symci.budget import Cost
+from symci.channels import Point, Symmetry
+from symci.codes.graph import Code, entangled_components
+from symci.engines.circuit import Circuit
+from symci.engines.structure import find_structure
+from symci.errors import InputError, quoted
+from symci.numerics import balls, floats
+from symci.numerics.floats import Balance
+
+MAX_DIGITS = 10_000
+GUARD_BITS = 64
+_CHUNK_ENTRIES = 200_000
+_INSTEAD = "a smaller code, fewer digits, or noise with equal X and Z rates"
+
+
+def bits_for(digits: int) -> int:
+    if not isinstance(digits, int | np.integer) or not 1 <= digits <= MAX_DIGITS:
+        raise InputError(f"The number of digits must be between 1 and {MAX_DIGITS:,}, not {quoted(digits)}.")
+    return math.ceil(digits * math.log2(10))
+
+
+class Evaluator:
+    """Holds one circuit for each factor of a product code."""
+
+    def __init__(self, code: Code, symmetry: Symmetry) -> None:
+        self.code = code
+        self.circuits = [Circuit(find_structure(part), symmetry) for part in entangled_components(code)]
+
+    def cost(self, *, float_points: int = 0, ball_points: int = 0, precision: int = 0) -> Cost:
+        total = Cost(0, 0)
+        for circuit in self.circuits:
+            for n, each in ((float_points, floats.cost(circuit)), (ball_points, balls.cost(circuit, precision))):
+                total += Cost(n * each.seconds, each.bytes if n else 0)
+        return total
+
+    def require(self, work: str, cost: Cost) -> None:
+        cost.require(f"{work} of {quoted(self.code.name)}", _INSTEAD)
+
+    def balance(self, points: NDArray) -> Balance:
+        """For points of shape (n, 4), taken in chunks so that memory stays flat."""
+        self.require("The coherent information", self.cost(float_points=len(points)))
+        total = np.full((3, len(points)), -np.inf)
+        for circuit in self.circuits:
+            step = max(1, int(_CHUNK_ENTRIES / circuit.n_eigenvalues))
+            for start in range(0, len(points), step):
+                chunk = total[:, start : start + step]
+                np.logaddexp(chunk, floats.balance(circuit, points[start : start + step]), out=chunk)
+        return Balance(*total)
+
+    def enclose(self, point: Point, precision: int) -> arb:
+        self.require("The coherent information", self.cost(ball_points=1, precision=precision))
+        with ctx.workprec(precision):
+            return sum((balls.enclose(circuit, point) for circuit in self.circuits), arb(0))
+
+    def refine(self, point: Point, precision: int, suffices: Callable[[arb], bool]) -> tuple[arb, int]:
+        """Double the precision until the ball suffices; return it and its precision.
+
+        An exact zero never gains relative accuracy, so this stops at the square of the smallest possible eigenvalue.
+        """
+        ceiling = 4 * precision + 2 * self.code.n_system * max(p.denominator.bit_length() for p in point)
+        while not suffices(ball := self.enclose(point, precision)) and precision < ceiling:
+            precision *= 2
+        return ball, precision
+
+    def accurate(self, point: Point, bits: int) -> tuple[arb, int]:
+        return self.refine(point, bits + GUARD_BITS, lambda ball: ball.rel_accuracy_bits() >= bits)

@@ -1,0 +1,110 @@
+"""The coherent information of a code as a function of the channel."""
+
+import math
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache, partial
+
+import mpmath
+import numpy as np
+from flint import arb
+from numpy.typing import ArrayLike, NDArray
+
+from symci import codes
+from symci.channels import PointLike, exact_point, float_points, symmetry_of
+from symci.codes import CodeLike
+from symci.codes.graph import Code
+from symci.errors import UndecidedError
+from symci.numerics.balls import midpoint
+from symci.numerics.evaluator import Evaluator, bits_for
+from symci.rationals import scaled_decimal
+
+FLOAT_TOLERANCE = 1e-9
+_DOUBLE_BITS = 53
+
+
+def _significant(value: Fraction, digits: int) -> Decimal:
+    size = abs(value)
+    exponent = math.floor(math.log10(size.numerator) - math.log10(size.denominator)) - digits
+    while round(size / Fraction(10) ** exponent) >= 10**digits:
+        exponent += 1
+    return scaled_decimal(round(value / Fraction(10) ** exponent), exponent)
+
+
+class CoherentInformation:
+    """S(B) - S(BR) of the whole block in bits, at p = (pI, pX, pY, pZ). Make one with `symci.coherent_information`."""
+
+    def __init__(self, code: Code) -> None:
+        self.code = code
+        self._evaluator = cache(partial(Evaluator, code))
+
+    def __repr__(self) -> str:
+        return f"<CoherentInformation of {self.code.name}>"
+
+    def __call__(self, p: ArrayLike) -> NDArray[np.float64]:
+        """In floats, for an array whose last axis holds the four probabilities.
+
+        A point whose estimated relative error passes 1e-9 is redone in ball arithmetic.
+        """
+        array = float_points(p)
+        points = array.reshape(-1, 4)
+        values = np.zeros(len(points))
+        if self.code.n_logical and len(points):
+            symmetry = symmetry_of([column.tobytes() for column in points.T])
+            gain, loss, error = self._evaluator(symmetry).balance(points)
+            scale = np.maximum(gain, loss)
+            difference = np.exp(gain - scale) - np.exp(loss - scale)
+            values = difference * np.exp(scale) / math.log(2)
+            for index in np.flatnonzero(np.exp(np.minimum(error - scale, 0)) > FLOAT_TOLERANCE * np.abs(difference)):
+                values[index] = self._value(points[index].tolist(), _DOUBLE_BITS)
+        return values.reshape(array.shape[:-1])[()]
+
+    def _ball(self, p: PointLike, bits: int) -> arb:
+        point = exact_point(p)
+        return self._evaluator(symmetry_of(point)).accurate(point, bits)[0]
+
+    def _value(self, p: PointLike, bits: int) -> Fraction:
+        ball = self._ball(p, bits)
+        if ball.contains(0):
+            return Fraction(0)
+        if ball.rel_accuracy_bits() < bits:
+            raise UndecidedError(f"The coherent information is {ball}, too near zero to give the digits asked for.")
+        return midpoint(ball)
+
+    def arb(self, p: PointLike, *, digits: int = 15) -> arb:
+        """A ball that holds the true value, with `digits` significant digits unless it contains zero."""
+        return self._ball(p, bits_for(digits) + 4)
+
+    def mpmath(self, p: PointLike, *, digits: int | None = None) -> mpmath.mpf:
+        """To `digits` significant digits, or else to mpmath's current precision."""
+        bits = mpmath.mp.prec if digits is None else bits_for(digits) + 4
+        value = self._value(p, bits + 4)
+        with mpmath.workprec(bits):
+            return mpmath.mpmathify(value)
+
+    def decimal(self, p: PointLike, *, digits: int = 15, per_qubit: bool = False) -> Decimal:
+        """Rounded to `digits` significant digits, with a proved error below one unit in the last place.
+
+        `per_qubit` gives the rate. The result is 0 if the ball still contains zero at the highest precision.
+        """
+        value = self._value(p, bits_for(digits) + 16) / (self.code.n_system if per_qubit else 1)
+        return _significant(value, int(digits)) if value else Decimal(0)
+
+
+def coherent_information(code: CodeLike) -> CoherentInformation:
+    """The coherent information of a code, ready to evaluate in floats, mpmath or balls.
+
+    >>> ci = coherent_information("1-in-5")
+    >>> ci([[1, 0, 0, 0], [0.25, 0.25, 0.25, 0.25]]).round(6).tolist()
+    [1.0, -1.0]
+    """
+    return CoherentInformation(codes.code(code))
+
+
+def hashing_bound(p: ArrayLike) -> NDArray[np.float64]:
+    """1 - H(p), the coherent information of `single`. Its threshold is `symci.threshold("single", channel)`.
+
+    >>> float(hashing_bound([0.25, 0.25, 0.25, 0.25]).round(12))
+    -1.0
+    """
+    return coherent_information("single")(p)
