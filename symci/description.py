@@ -4,7 +4,8 @@ from typing import Any
 
 from symci.channels import Channel, symmetry_of
 from symci.codes.graph import Code
-from symci.engines.circuit import Circuit, View
+from symci.engines.circuit import Circuit
+from symci.engines.nodes import Prime, View
 from symci.engines.polynomials import Ring
 from symci.errors import LimitError
 from symci.groups.automorphisms import Automorphisms
@@ -22,7 +23,8 @@ def _structure(circuit: Circuit) -> list[str]:
         return f"{f'B{view.node}' if view.node else 'qubit'}[{frame}]"
 
     lines = [
-        f"B{index} = Rep({', '.join(name(view) + (f'^{n}' if n > 1 else '') for view, n in node.groups)})"
+        f"B{index} = {'Prime' if isinstance(node, Prime) else 'Rep'}"
+        f"({', '.join(name(view) + (f'^{n}' if n > 1 else '') for view, n in node.groups)})"
         for index, node in enumerate(circuit.nodes[1:], 1)
     ]
     if circuit.core.n_system > 1:

@@ -7,10 +7,12 @@ from functools import lru_cache
 from flint import fmpz_mpoly
 from numpy.typing import NDArray
 
-from symci.budget import Cost, capped
+from symci.budget import Cost
 from symci.codes.graph import Code, frame_of
-from symci.engines.circuit import Circuit, core_table, repetition_table
+from symci.engines.circuit import Circuit
+from symci.engines.cores import Convolution
 from symci.engines.cosets import Cosets, Error, pauli_on
+from symci.engines.nodes import repetition_table
 from symci.engines.orbit_tables import orbit_table_cost, orbit_tables, row_cost
 from symci.engines.patterns import objects
 from symci.engines.polynomials import Ring, Tables, rows_by_value
@@ -36,14 +38,14 @@ def _polynomial_cost(code: Code, ring: Ring, circuit: Circuit) -> Cost:
 
 def _contraction_cost(code: Code, ring: Ring, circuit: Circuit) -> Cost:
     each = _polynomial_cost(code, ring, circuit)
-    products = 2 * len(circuit.nodes) + capped(2 ** len(circuit.core.neighbours)) * circuit.core.n_system
+    products = 2 * len(circuit.nodes) + circuit.n_cosets * circuit.core.n_system
     return Cost(each.seconds * products + 1e-4 * circuit.core.n_system, each.bytes)
 
 
 def cost(code: Code, ring: Ring, by_orbit: bool) -> Cost:
-    circuit = Circuit(find_structure(code), ring.symmetry)
+    circuit = Circuit(find_structure(code, primes=not by_orbit), ring.symmetry)
     each = _polynomial_cost(code, ring, circuit)
-    rows = 2 * circuit.n_eigenvalues
+    rows = 2 * circuit.n_eigenvalues + circuit.n_inner_entries
     total = Cost(rows * each.seconds * circuit.core.n_system, 1.5 * rows * each.bytes)
     if by_orbit and total.affordable:
         return orbit_table_cost(Automorphisms(code), _contraction_cost(code, ring, circuit))
@@ -58,6 +60,7 @@ class _Contraction:
         self._structure = structure
         self._blocks = structure.blocks()
         self._cosets = Cosets(structure.core)
+        self._convolution = Convolution(self._cosets)
         self._weights = objects(ring.weights)
         self._table = lru_cache(_CACHED_TABLES)(self._contract)
 
@@ -81,11 +84,11 @@ class _Contraction:
                 shift = self._frames[vertex][pauli_on(error, vertex)]
                 described[block] = tuple(pauli ^ shift for pauli in range(4)), block.frame
         legs = [self._table(described[leg][0])[None, list(leg.frame)] for leg in self._structure.legs]
-        return core_table(self._cosets, legs)[0, : self._cosets.shape[2] ** n_axes].sum()
+        return self._convolution(legs)[0, : self._cosets.shape[2] ** n_axes].sum()
 
 
 def tables(code: Code, ring: Ring, by_orbit: bool) -> Tables:
-    structure = find_structure(code)
+    structure = find_structure(code, primes=not by_orbit)
     circuit = Circuit(structure, ring.symmetry)
     if by_orbit:
         each = _contraction_cost(code, ring, circuit)

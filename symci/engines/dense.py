@@ -1,6 +1,8 @@
 """The dense engine: a matrix of monomials by cosets that takes in one qubit at a time. It needs no structure."""
 
 import math
+from bisect import bisect_right
+from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
@@ -8,7 +10,8 @@ from flint import fmpz_mpoly
 from numpy.typing import NDArray
 
 from symci.budget import Cost, capped
-from symci.codes.graph import Code, frame_of
+from symci.channels import NO_SYMMETRY, Symmetry
+from symci.codes.graph import Code, Frame, frame_of
 from symci.engines.cosets import Cosets, Error
 from symci.engines.orbit_tables import orbit_table_cost, orbit_tables, row_cost
 from symci.engines.polynomials import Q_CONTEXT, LazyRows, Ring, Row, Tables, rows_by_value
@@ -33,18 +36,23 @@ def cost(code: Code, ring: Ring, by_orbit: bool) -> Cost:
     return total if ring.channel is None else total + Cost(entries * 3e-6, 0)
 
 
-def _count_errors(code: Code, cosets: Cosets, monomials: _Monomials) -> NDArray:
+def monomials_for(n_system: int, symmetry: Symmetry) -> _Monomials:
+    """By increasing degree. Equally likely errors share the variable of the first of them."""
+    ranges = [range(n_system + 1 if pauli in symmetry else 1) for pauli in (1, 2, 3)]
+    return sorted((powers for powers in product(*ranges) if sum(powers) <= n_system), key=sum)
+
+
+def count_errors(cosets: Cosets, frames: Sequence[Frame], monomials: _Monomials) -> NDArray:
     """How many errors of each monomial lie in each coset."""
     # No count passes the size of a coset, which is the number of syndromes.
     table = np.zeros((len(monomials), cosets.size), dtype=np.min_scalar_type(cosets.shape[0]))
     table[0, 0] = 1
     row_of = dict(zip(monomials, table, strict=True))
     positions = np.arange(cosets.size)
-    for vertex in track(range(code.n_system), "qubits"):
-        frame = frame_of(code, vertex)
+    for vertex, frame in enumerate(track(frames, "qubits")):
         moves = [(frame[pauli] - 1, positions ^ cosets.shifts[vertex][pauli]) for pauli in (1, 2, 3)]
         # From the highest degree down, so that the rows read are not yet updated.
-        for powers in reversed(monomials[: math.comb(vertex + 4, 3)]):
+        for powers in reversed(monomials[: bisect_right(monomials, vertex + 1, key=sum)]):
             for variable, sources in moves:
                 if powers[variable]:
                     lower = tuple(n - (i == variable) for i, n in enumerate(powers))
@@ -63,12 +71,18 @@ def _polynomial(coefficients: NDArray, monomials: _Monomials) -> fmpz_mpoly:
     return Q_CONTEXT.from_dict({powers: c for powers, c in zip(monomials, coefficients.tolist(), strict=True) if c})
 
 
-def _distinct(table: NDArray, monomials: _Monomials, copies: int, scale: int) -> LazyRows:
-    """Merge equal columns. Sorting big-endian bytes gives the order of `rows_by_value`, reversed."""
+def distinct_columns(table: NDArray) -> tuple[NDArray, NDArray]:
+    """As rows, with their counts. Sorting big-endian bytes gives the order of `rows_by_value`, reversed."""
     big_endian = table.dtype.newbyteorder(">")
-    columns = np.ascontiguousarray(table.reshape(len(monomials), -1).T, dtype=big_endian)
-    distinct, counts = np.unique(columns.view(f"V{columns[0].nbytes}").ravel(), return_counts=True)
-    matrix = distinct.view(big_endian).reshape(len(counts), -1)
+    columns = np.ascontiguousarray(table.reshape(len(table), -1).T, dtype=big_endian)
+    packed = columns.view(f"V{columns[0].nbytes}").ravel()
+    packed.sort()
+    starts = np.flatnonzero(np.append(True, packed[1:] != packed[:-1]))
+    return columns[starts], np.diff(starts, append=len(packed))
+
+
+def _distinct(table: NDArray, monomials: _Monomials, copies: int, scale: int) -> LazyRows:
+    matrix, counts = distinct_columns(table)
     return LazyRows(
         len(counts), lambda row: Row(int(counts[~row]) * copies, scale * _polynomial(matrix[~row], monomials))
     )
@@ -76,8 +90,8 @@ def _distinct(table: NDArray, monomials: _Monomials, copies: int, scale: int) ->
 
 def tables(code: Code, ring: Ring, by_orbit: bool) -> Tables:
     k, rank, cosets = code.n_system, code.n_logical, Cosets(code)
-    monomials: _Monomials = sorted((powers for powers in product(range(k + 1), repeat=3) if sum(powers) <= k), key=sum)
-    lam = _count_errors(code, cosets, monomials).reshape(-1, *cosets.shape)
+    monomials = monomials_for(k, NO_SYMMETRY)
+    lam = count_errors(cosets, [frame_of(code, vertex) for vertex in range(k)], monomials).reshape(-1, *cosets.shape)
     mu_pre = _sum_last_axis(lam, 2**k)
     syndromes = _sum_last_axis(mu_pre, cosets.size)
     if by_orbit:

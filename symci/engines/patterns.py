@@ -5,18 +5,28 @@ and its complement, with every flip reversed, are the two rows of one class of t
 """
 
 import math
-from collections.abc import Sequence
-from functools import cached_property, reduce
+from collections.abc import Callable, Sequence
+from functools import reduce
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from symci.groups.compositions import compositions, multisets
 
+ALL = slice(None)
+Selection = slice | NDArray
+_GroupMethod = Callable[["GroupPatterns", NDArray, Selection], NDArray]
+
 
 def objects(values: Sequence[object]) -> NDArray:
     """An array of ring elements; `np.array` would try to unpack polynomials."""
     return np.fromiter(values, dtype=object, count=len(values))
+
+
+def logarithms(integers: NDArray) -> NDArray:
+    """Of integers too large for a double."""
+    return np.fromiter(map(math.log, integers), dtype=float, count=len(integers))
 
 
 class GroupPatterns:
@@ -37,76 +47,82 @@ class GroupPatterns:
         # The patterns are sorted, and complementing is its own inverse.
         self.complement = np.lexsort(flipped.T[::-1])
 
-    def products(self, values: NDArray) -> NDArray:
+    def products(self, values: NDArray, which: Selection) -> NDArray:
         """For each pattern, the product of one ring element per child, given by state."""
         if not self._by_counts:
-            return reduce(np.multiply, (values[column] for column in self.states.T))
+            return reduce(np.multiply, (values[column] for column in self.states[which].T))
         powers = [values * 0 + 1]
         for _ in range(self._size):
             powers.append(powers[-1] * values)
-        return reduce(np.multiply, (row[column] for row, column in zip(np.stack(powers).T, self.counts.T, strict=True)))
+        columns = zip(np.stack(powers).T, self.counts[which].T, strict=True)
+        return reduce(np.multiply, (row[column] for row, column in columns))
 
-    def sums(self, values: NDArray) -> NDArray:
+    def sums(self, values: NDArray, which: Selection) -> NDArray:
         """For each pattern, the sum of one float array per child, given by state."""
         if self._by_counts:
-            return np.tensordot(self.counts, values, axes=1)
-        return reduce(np.add, (values[column] for column in self.states.T))
+            return np.tensordot(self.counts[which].astype(float), values, axes=1)
+        return reduce(np.add, (values[column] for column in self.states[which].T))
 
-    def _repeats(self, factorials: NDArray, integers: NDArray) -> list[NDArray]:
+    def _repeats(self, factorials: NDArray, integers: NDArray, which: Selection) -> list[NDArray]:
         """Factors of Π count!, looked up in tables of n! and n."""
         if self._by_counts:
-            return [factorials[column] for column in self.counts.T]
-        runs = [np.ones(len(self.states), dtype=np.int32)]
-        for previous, column in zip(self.states.T, self.states.T[1:], strict=False):
+            return [factorials[column] for column in self.counts[which].T]
+        states = self.states[which]
+        runs = [np.ones(len(states), dtype=np.int32)]
+        for previous, column in pairwise(states.T):
             runs.append(np.where(column == previous, runs[-1] + 1, 1))
         return [integers[run] for run in runs]
 
-    def multinomials(self) -> NDArray:
+    def multiplicities(self, of_child: NDArray, which: Selection) -> NDArray:
         integers = objects([1, *range(1, self._size + 1)])
         factorials = np.cumprod(integers)
-        return factorials[-1] // reduce(np.multiply, self._repeats(factorials, integers))
+        multinomials = factorials[-1] // reduce(np.multiply, self._repeats(factorials, integers, which))
+        return multinomials * self.products(of_child.repeat(2), which)
 
-    def log_multinomials(self) -> NDArray:
+    def log_multiplicities(self, of_child: NDArray, which: Selection) -> NDArray:
         factorials = np.array([math.lgamma(n + 1) for n in range(self._size + 1)])
-        return factorials[-1] - sum(self._repeats(factorials, np.log([1, *range(1, self._size + 1)])))
+        repeats = self._repeats(factorials, np.log([1, *range(1, self._size + 1)]), which)
+        return factorials[-1] - sum(repeats) + self.sums(logarithms(of_child).repeat(2), which)
 
 
 class Patterns:
-    """The classes of a node whose children fall into groups, each given as (size, classes of one child)."""
+    """The classes of a node whose children fall into groups, each given as (size, classes of one child).
+
+    Each method takes one array per group, and covers the classes in `chunk`.
+    """
 
     def __init__(self, groups: Sequence[tuple[int, int]]) -> None:
         self._groups = [GroupPatterns(size, n_classes) for size, n_classes in groups]
-
-    @cached_property
-    def _rows(self) -> NDArray:
-        """Shape (classes, 2): the two patterns of each class, as indices into the product of the groups."""
         complement = np.zeros(1, dtype=np.intp)
         for group in self._groups:
             complement = np.add.outer(complement * len(group.complement), group.complement).ravel()
         first = np.flatnonzero(np.arange(len(complement)) <= complement)
-        return np.column_stack([first, complement[first]])
+        # The two patterns of each class, as indices into the product of the groups.
+        self._rows = np.column_stack([first, complement[first]])
 
-    def _join(self, operation: np.ufunc, per_group: Sequence[NDArray]) -> NDArray:
-        joined = reduce(lambda a, b: operation(a[:, None], b[None]).reshape(-1, *b.shape[1:]), per_group)
-        return joined[self._rows]
+    def _join(self, of_group: _GroupMethod, join: np.ufunc, values: Sequence[NDArray], rows: NDArray) -> NDArray:
+        parts, remaining = [], rows.ravel()
+        for group, value in zip(self._groups[::-1], values[::-1], strict=True):
+            remaining, which = np.divmod(remaining, len(group.complement))
+            all_is_less = len(group.complement) <= len(which)
+            parts.append(of_group(group, value, ALL)[which] if all_is_less else of_group(group, value, which))
+        return reduce(join, parts).reshape(*rows.shape, *parts[0].shape[1:])
 
-    def _with(self, per_group: Sequence[NDArray]) -> list[tuple[GroupPatterns, NDArray]]:
-        return list(zip(self._groups, per_group, strict=True))
-
-    def products(self, values: Sequence[NDArray]) -> NDArray:
+    def products(self, values: Sequence[NDArray], chunk: slice = ALL) -> NDArray:
         """Shape (classes, 2): the product over all children, given each group's values by state."""
-        return self._join(np.multiply, [group.products(v) for group, v in self._with(values)])
+        return self._join(GroupPatterns.products, np.multiply, values, self._rows[chunk])
 
-    def sums(self, values: Sequence[NDArray]) -> NDArray:
+    def sums(self, values: Sequence[NDArray], chunk: slice = ALL) -> NDArray:
         """As `products`, for logarithms with further axes."""
-        return self._join(np.add, [group.sums(v) for group, v in self._with(values)])
+        return self._join(GroupPatterns.sums, np.add, values, self._rows[chunk])
 
-    def multiplicities(self, of_children: Sequence[NDArray]) -> NDArray:
+    def multiplicities(self, of_children: Sequence[NDArray], chunk: slice = ALL) -> NDArray:
         """The number of syndromes in each class. A pattern that is its own complement meets each twice."""
-        weights = [group.multinomials() * group.products(m.repeat(2)) for group, m in self._with(of_children)]
-        counts = self._join(np.multiply, weights)[:, 0]
-        return np.where(self._rows[:, 0] == self._rows[:, 1], counts // 2, counts)
+        first, second = self._rows[chunk].T
+        counts = self._join(GroupPatterns.multiplicities, np.multiply, of_children, first)
+        return np.where(first == second, counts // 2, counts)
 
-    def log_multiplicities(self, of_children: Sequence[NDArray]) -> NDArray:
-        weights = [group.log_multinomials() + group.sums(m.repeat(2)) for group, m in self._with(of_children)]
-        return self._join(np.add, weights)[:, 0] - math.log(2) * (self._rows[:, 0] == self._rows[:, 1])
+    def log_multiplicities(self, of_children: Sequence[NDArray], chunk: slice = ALL) -> NDArray:
+        first, second = self._rows[chunk].T
+        logs = self._join(GroupPatterns.log_multiplicities, np.add, of_children, first)
+        return logs - math.log(2) * (first == second)

@@ -10,15 +10,12 @@ from numpy.typing import NDArray
 from symci.budget import Cost
 from symci.channels import Point, Symmetry
 from symci.codes.graph import Code, entangled_components
-from symci.engines.circuit import Circuit
-from symci.engines.structure import find_structure
 from symci.errors import InputError, quoted
 from symci.numerics import balls, floats
 from symci.numerics.floats import Balance
 
 MAX_DIGITS = 10_000
 GUARD_BITS = 64
-_CHUNK_ENTRIES = 200_000
 _INSTEAD = "a smaller code, fewer digits, or noise with equal X and Z rates"
 
 
@@ -33,12 +30,14 @@ class Evaluator:
 
     def __init__(self, code: Code, symmetry: Symmetry) -> None:
         self.code = code
-        self.circuits = [Circuit(find_structure(part), symmetry) for part in entangled_components(code)]
+        parts = entangled_components(code)
+        self.circuits = [balls.circuit_for(part, symmetry) for part in parts]
+        self._enclosers = list(map(balls.encloser, parts, self.circuits))
 
     def cost(self, *, float_points: int = 0, ball_points: int = 0, precision: int = 0) -> Cost:
         total = Cost(0, 0)
-        for circuit in self.circuits:
-            for n, each in ((float_points, floats.cost(circuit)), (ball_points, balls.cost(circuit, precision))):
+        for circuit, encloser in zip(self.circuits, self._enclosers, strict=True):
+            for n, each in ((float_points, floats.cost(circuit)), (ball_points, encloser.cost(precision))):
                 total += Cost(n * each.seconds, each.bytes if n else 0)
         return total
 
@@ -50,16 +49,13 @@ class Evaluator:
         self.require("The coherent information", self.cost(float_points=len(points)))
         total = np.full((3, len(points)), -np.inf)
         for circuit in self.circuits:
-            step = max(1, int(_CHUNK_ENTRIES / circuit.n_eigenvalues))
-            for start in range(0, len(points), step):
-                chunk = total[:, start : start + step]
-                np.logaddexp(chunk, floats.balance(circuit, points[start : start + step]), out=chunk)
+            total = np.logaddexp(total, floats.balance(circuit, points))
         return Balance(*total)
 
     def enclose(self, point: Point, precision: int) -> arb:
         self.require("The coherent information", self.cost(ball_points=1, precision=precision))
         with ctx.workprec(precision):
-            return sum((balls.enclose(circuit, point) for circuit in self.circuits), arb(0))
+            return sum((encloser(point) for encloser in self._enclosers), arb(0))
 
     def refine(self, point: Point, precision: int, suffices: Callable[[arb], bool]) -> tuple[arb, int]:
         """Double the precision until the ball suffices; return it and its precision.

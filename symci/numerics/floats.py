@@ -6,18 +6,27 @@ logarithm, so neither tiny probabilities nor huge multiplicities leave the range
 """
 
 import math
+from collections.abc import Callable
+from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from symci.budget import Cost
-from symci.engines.circuit import Circuit, by_flip, core_table
+from symci.engines.circuit import Circuit
+from symci.engines.cores import Convolution, chosen
+from symci.engines.nodes import Node, Prime, by_flip, viewed
+from symci.engines.patterns import logarithms
+from symci.parallel import affordable_workers, in_threads
+from symci.progress import track
 
 # Stands for log 0. It is finite so that a count of 0 times it is 0.
 _LOG_ZERO = -1e30
 _ROUNDING_PER_QUBIT = 4 * np.finfo(float).eps
 _LOG_2 = math.log(2)
+_TINY = 1e-300
+_CHUNK_ENTRIES = 1 << 16
 
 
 class Balance(NamedTuple):
@@ -30,7 +39,9 @@ class Balance(NamedTuple):
 
 def cost(circuit: Circuit) -> Cost:
     """Of one point."""
-    return Cost(circuit.n_eigenvalues * 1.5e-7, circuit.n_eigenvalues * (120 if circuit.root else 60))
+    seconds = (circuit.n_rows * circuit.n_cosets + circuit.n_inner_entries) * 1e-7
+    index = 120 * circuit.n_rows if circuit.root else 0
+    return Cost(seconds, index + 45 * circuit.n_cosets + 100 * circuit.n_inner_entries)
 
 
 def _log(values: NDArray) -> NDArray:
@@ -84,38 +95,62 @@ def _root_balance(factors: NDArray, log_multiplicities: NDArray) -> Balance:
     return Balance(_log_sum(gains), _log_sum(losses), _log_sum(gains + np.log(2 * ratio_error)))
 
 
-def _core_balance(circuit: Circuit, log_legs: list[NDArray]) -> Balance:
+def _convolve(convolution: Convolution, log_legs: list[NDArray]) -> tuple[NDArray, NDArray]:
+    """The weights of the cosets, scaled into range, and the logarithm of each choice's scale."""
+    scales = [leg.max(axis=1, keepdims=True) for leg in log_legs]
+    legs = [np.exp(leg - scale) for leg, scale in zip(log_legs, scales, strict=True)]
+    return convolution(legs), reduce(np.add, scales)
+
+
+def _core_balance(circuit: Circuit, log_legs: list[NDArray], chunk: slice) -> Balance:
     """With no repetition root, the gain is the ρ ebits and the loss is H(logical error | syndrome)."""
-    n_points = log_legs[0].shape[-1]
-    log_weights = np.zeros((1, n_points))
-    legs = []
-    for leg in log_legs:
-        largest = leg.max(axis=1)
-        legs.append(np.exp(leg - largest[:, None]))
-        log_weights = (log_weights[:, None] + largest[None]).reshape(-1, n_points)
-    lam = core_table(circuit.cosets, legs).reshape(len(log_weights), circuit.cosets.shape[0], -1, n_points)
-    entropies = (lam * (_log(lam.sum(axis=2, keepdims=True)) - _log(lam))).sum(axis=(1, 2))
-    loss = _log_sum(_log(entropies) + log_weights + circuit.log_multiplicities[:, None])
-    return Balance(np.full(n_points, math.log(circuit.core.n_environment * _LOG_2)), loss, np.full(n_points, _LOG_ZERO))
+    lam, log_scales = _convolve(circuit.convolution, chosen(log_legs, circuit.choices(chunk)))
+    lam = lam.reshape(len(lam), circuit.cosets.shape[0], -1, lam.shape[-1])
+    syndromes = np.einsum("cslp->csp", lam)
+    # Eigenvalues that are zero, or far too small to matter, get a finite logarithm.
+    logs = np.log(np.maximum(lam, _TINY))
+    logs -= np.log(np.maximum(syndromes, _TINY))[:, :, None]
+    logs *= lam
+    entropies = np.abs(logs.sum(axis=(1, 2)))
+    log_weights = log_scales[:, 0] + logarithms(circuit.row_multiplicities(chunk))[:, None]
+    gain = _log_sum(_log(syndromes.sum(axis=1) * circuit.core.n_environment * _LOG_2) + log_weights)
+    return Balance(gain, _log_sum(_log(entropies) + log_weights), np.full_like(gain, _LOG_ZERO))
 
 
-def balance(circuit: Circuit, points: NDArray) -> Balance:
-    """For points of shape (n, 4), which must have the symmetry that the circuit was made for."""
+def _balance(circuit: Circuit, points: NDArray, workers: int) -> NDArray:
     log_p = _log(points.T)
     rounding = _ROUNDING_PER_QUBIT * (1 - np.where(points.T > 0, log_p, 0).min(axis=0))
-    tables = [log_p[None]]
-    for node, patterns in zip(circuit.nodes[1:], circuit.patterns[1:], strict=True):
-        factors = patterns.sums(
-            [
-                _child_factors(tables[view.node][:, view.frame], rounding * circuit.nodes[view.node].n_qubits)
-                for view, _ in node.groups
-            ]
-        )
-        if node is circuit.root:
-            gain, loss, error = _root_balance(factors, circuit.log_multiplicities)
-            break
-        tables.append(_log_table(factors))
+    tables = {0: log_p[None]}
+
+    def child_factors(node: Node) -> list[NDArray]:
+        children = zip(viewed(tables, node.views), node.views, strict=True)
+        return [_child_factors(table, rounding * circuit.nodes[view.node].n_qubits) for table, view in children]
+
+    for index in circuit.inner:
+        node = circuit.nodes[index]
+        if isinstance(node, Prime):
+            weights, log_scales = _convolve(node.convolution, chosen(viewed(tables, node.views), node.choices))
+            tables[index] = node.classes(_log(weights) + log_scales)
+        else:
+            tables[index] = _log_table(node.patterns.sums(child_factors(node)))
+
+    of_chunk: Callable[[slice], Balance]
+    if root := circuit.root:
+        patterns, factors, counts = root.patterns, child_factors(root), root.child_multiplicities
+
+        def of_chunk(chunk: slice) -> Balance:
+            return _root_balance(patterns.sums(factors, chunk), patterns.log_multiplicities(counts, chunk))
     else:
-        gain, loss, error = _core_balance(circuit, [tables[leg.node][:, leg.frame] for leg in circuit.legs])
-    n_qubits = sum(circuit.nodes[leg.node].n_qubits for leg in circuit.legs)
-    return Balance(gain, loss, np.logaddexp(error, np.logaddexp(gain, loss) + np.log(rounding * n_qubits)))
+        of_chunk = partial(_core_balance, circuit, viewed(tables, circuit.legs))
+    chunks = circuit.chunks(_CHUNK_ENTRIES)
+    parts = track(in_threads(of_chunk, chunks, min(workers, len(chunks))), "floats", len(chunks))
+    gain, loss, error = (_log_sum(part) for part in np.moveaxis(np.array(list(parts)), 1, 0))
+    return np.array([gain, loss, np.logaddexp(error, np.logaddexp(gain, loss) + np.log(rounding * circuit.n_qubits))])
+
+
+def balance(circuit: Circuit, points: NDArray) -> NDArray:
+    """The rows of a `Balance` for points of shape (n, 4), which have the symmetry that the circuit was made for."""
+    step = max(1, int(_CHUNK_ENTRIES / (circuit.n_rows * circuit.n_cosets + circuit.n_inner_entries)))
+    workers = affordable_workers(Cost(0, 45 * circuit.n_cosets))
+    batches = (points[start : start + step] for start in range(0, len(points), step))
+    return np.concatenate([_balance(circuit, batch, workers) for batch in batches], axis=1)
