@@ -6,6 +6,8 @@ from symci.codes import code
 from symci.codes.graph import Code
 from symci.engines.polynomials import Row
 from symci.errors import InputError, LimitError, SymciError, UndecidedError
+from symci.export.certificates import CertificateCheck, certificate, verify_certificates
+from symci.numerics.claims import Verdict, verify
 from symci.numerics.information import CoherentInformation, coherent_information, hashing_bound
 from symci.numerics.thresholds import Threshold, threshold
 from symci.spectra import Spectrum, spectrum
@@ -13,6 +15,7 @@ from symci.spectra import Spectrum, spectrum
 __version__ = "0.1.0"
 
 __all__ = [
+    "CertificateCheck",
     "Channel",
     "Code",
     "CoherentInformation",
@@ -23,6 +26,8 @@ __all__ = [
     "SymciError",
     "Threshold",
     "UndecidedError",
+    "Verdict",
+    "certificate",
     "channel",
     "code",
     "coherent_information",
@@ -30,4 +35,6 @@ __all__ = [
     "limits",
     "spectrum",
     "threshold",
+    "verify",
+    "verify_certificates",
 ]

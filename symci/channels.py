@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
+from flint import fmpq_poly
 from numpy.typing import ArrayLike, NDArray
 
 from symci.errors import InputError, quoted, suggestion
-from symci.rationals import Real, exact_text, rational
+from symci.polynomial_text import parse_polynomial
+from symci.rationals import Real, exact_text, rational, to_fmpq
 
 Point = tuple[Fraction, ...]
 PointLike = str | Sequence[Real]
@@ -44,10 +46,20 @@ class Channel:
         level = rational(x)
         if not 0 <= level <= 1:
             raise InputError(f"The noise level x must lie between 0 and 1, not {quoted(x)}.")
-        return tuple(sum((c * level**n for n, c in enumerate(row)), Fraction(0)) for row in self.coefficients)
+        return exact_point([sum(c * level**n for n, c in enumerate(row)) for row in self.coefficients])
+
+    @property
+    def is_ray(self) -> bool:
+        """Whether it is (1 - x, a x, b x, c x)."""
+        return self.coefficients[0] == (1, -1) and not any(row[0] for row in self.coefficients[1:])
+
+    def is_antidegradable(self, x: Fraction) -> bool:
+        p = self.at(x)
+        excess = 2 * sum(value**2 for value in p) - 1
+        return excess <= 0 or excess**2 <= 64 * math.prod(p)
 
     def antidegradable_point(self) -> Fraction:
-        """The x from which the family is antidegradable, rounded up to a multiple of 2^-64.
+        """The x from which the family is antidegradable, rounded up to a multiple of 2^-64; 1/2 if there is none.
 
         No code has positive coherent information there. The criterion is 2 Σ p² - 8 √(p0 p1 p2 p3) ≤ 1
         (Bausch and Leditzky, arXiv:1910.00471, "Visualizing Thresholds").
@@ -55,12 +67,15 @@ class Channel:
         >>> channel("depolarizing").antidegradable_point()
         Fraction(1, 4)
         """
-        below, above = Fraction(0), HALF
-        for _ in range(63):
+        # Along a ray the property is monotone (ibid.); any other family is scanned from the top first.
+        step = HALF if self.is_ray else Fraction(1, 512)
+        above = HALF
+        while above > step and self.is_antidegradable(above) and self.is_antidegradable(above - step):
+            above -= step
+        below = above - step if self.is_antidegradable(above) else above
+        while above - below > Fraction(1, 2**64):
             middle = (below + above) / 2
-            p = self.at(middle)
-            excess = 2 * sum(value**2 for value in p) - 1
-            if excess <= 0 or excess**2 <= 64 * math.prod(p):
+            if self.is_antidegradable(middle):
                 above = middle
             else:
                 below = middle
@@ -75,6 +90,39 @@ def _ray(name: str, weights: Sequence[Real]) -> Channel:
     return Channel(name, ((Fraction(1), Fraction(-1)), *errors))
 
 
+def _biased(name: str) -> Channel:
+    axis, _, eta = name.removeprefix("biased:").partition(":")
+    if axis not in ("x", "y", "z") or not eta or (eta != "inf" and rational(eta) < 0):
+        raise InputError(f"{quoted(name)} must look like biased:Z:10, with X, Y or Z and a bias of 0 or more.")
+    strong, weak = (Fraction(1), 0) if eta == "inf" else (2 * rational(eta), 1)
+    return _ray(f"biased:{axis.upper()}:{eta}", [strong if pauli == axis else weak for pauli in "xyz"])
+
+
+def _is_negative_somewhere(polynomial: fmpq_poly) -> bool:
+    """On [0, 1/2]. Its sign can change only at a root of odd multiplicity."""
+    ends = fmpq_poly([0, -1, 2])
+    for factor, multiplicity in polynomial.factor()[1]:
+        roots = factor.complex_roots() if multiplicity % 2 and ends % factor else []
+        if any(root.imag == 0 and not (root.real < 0 or root.real > 0.5) for root, _ in roots):
+            return True
+    return polynomial.integral()(to_fmpq(HALF)) < 0
+
+
+def _custom(name: str) -> Channel:
+    texts = name.removeprefix("poly:").split(",")
+    if len(texts) != 4:
+        raise InputError(f"{quoted(name)} needs four polynomials in x, for pI, pX, pY and pZ.")
+    polynomials = list(map(parse_polynomial, texts))
+    if sum(polynomials) != 1:
+        raise InputError(f"The polynomials of {quoted(name)} sum to {quoted(sum(polynomials))}, not 1.")
+    for text, polynomial in zip(texts, polynomials, strict=True):
+        if _is_negative_somewhere(polynomial):
+            raise InputError(f"The probability {quoted(text)} is negative for some x between 0 and 1/2.")
+    length = max(map(len, polynomials))
+    rows = (tuple(Fraction(int(row[n].p), int(row[n].q)) for n in range(length)) for row in polynomials)
+    return Channel(name, tuple(rows))
+
+
 _BB84 = ((1, -2, 1), (0, 1, -1), (0, 0, 1), (0, 1, -1))
 _NAMED = {
     family.name: family
@@ -87,7 +135,7 @@ _NAMED = {
 
 
 def channel(name: str | Channel) -> Channel:
-    """The family `depolarizing`, `two-pauli`, `bb84` or `ray:a,b,c`.
+    """The family `depolarizing`, `two-pauli`, `bb84`, `ray:a,b,c`, `biased:Z:ETA` or `poly:pI,pX,pY,pZ`.
 
     >>> [str(p) for p in channel("ray:1,2,7").at("0.2")]
     ['4/5', '1/50', '1/25', '7/50']
@@ -99,7 +147,11 @@ def channel(name: str | Channel) -> Channel:
         return _NAMED[text]
     if text.startswith("ray:"):
         return _ray(text, text.removeprefix("ray:").split(","))
-    known = [*_NAMED, "ray:a,b,c"]
+    if text.startswith("biased:"):
+        return _biased(text)
+    if text.startswith("poly:") or (text.count(",") == 3 and "x" in text):
+        return _custom(text)
+    known = [*_NAMED, "ray:a,b,c", "biased:Z:ETA", "poly:pI,pX,pY,pZ"]
     raise InputError(f"Unknown channel {quoted(name)}.{suggestion(text, known)} Channels are {', '.join(known)}.")
 
 

@@ -12,7 +12,7 @@ from symci.errors import InputError, quoted
 
 Real = str | int | float | Fraction | Decimal
 
-_NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)([eE][+-]?\d{1,4})?|\d+/0*[1-9]\d*)", re.ASCII)
+_NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)([eE][+-]?\d{1,5})?|\d+/0*[1-9]\d*)", re.ASCII)
 _MAX_LENGTH = 20_000
 
 

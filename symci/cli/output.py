@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from symci.export.files import atomic_write
+from symci.numerics.thresholds import Threshold
 
 
 def emit(pieces: Iterable[str], path: Path | None) -> None:
@@ -22,6 +23,18 @@ def emit(pieces: Iterable[str], path: Path | None) -> None:
 
 def json_line(record: dict[str, Any]) -> str:
     return json.dumps(record) + "\n"
+
+
+def threshold_record(result: Threshold) -> dict[str, Any]:
+    return {
+        "code": result.code.name,
+        "channel": result.channel.name,
+        "threshold": f"{result.value:f}",
+        "lower": f"{result.lower:f}",
+        "upper": f"{result.upper:f}",
+        "certified": result.certified,
+        "exact": result.exact,
+    }
 
 
 def note(message: str) -> None:

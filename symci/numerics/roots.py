@@ -9,7 +9,7 @@ import numpy as np
 from flint import arb
 
 from symci.channels import HALF, Channel
-from symci.errors import UndecidedError, quoted
+from symci.errors import InputError, UndecidedError, quoted
 from symci.numerics.balls import midpoint
 from symci.numerics.evaluator import GUARD_BITS, Evaluator
 from symci.rationals import rational
@@ -39,31 +39,45 @@ class Curve:
             )
         return bool(ball > 0)
 
-    def log_ratio(self, x: Fraction) -> float:
-        """log(gain/loss) in floats. Where floats cannot tell its sign, balls supply it."""
+    def _float_ratio(self, x: Fraction) -> float | None:
+        """log(gain/loss), if floats can tell its sign."""
         point = np.array([[float(p) for p in self._channel.at(x)]])
         gain, loss, error = (float(value[0]) for value in self._evaluator.balance(point))
-        ratio, doubt = min(max(gain - loss, -1e3), 1e3), math.exp(min(error - max(gain, loss), 0))
-        if -math.expm1(-abs(ratio)) > doubt:
-            return ratio
-        size = max(abs(ratio), 1e-17)
-        return size if self.proved_positive(x) else -size
+        ratio = min(max(gain - loss, -1e3), 1e3)
+        return ratio if -math.expm1(-abs(ratio)) > math.exp(min(error - max(gain, loss), 0)) else None
+
+    def log_ratio(self, x: Fraction) -> float:
+        """Where floats cannot tell its sign, balls supply that."""
+        return self._float_ratio(x) or (1e-17 if self.proved_positive(x) else -1e-17)
+
+    def _scan(self) -> tuple[Fraction, float, Fraction, float]:
+        """Step down from the antidegradable point to the first positive value."""
+        channel = self._channel
+        subject = f"The coherent information of {quoted(self._evaluator.code.name)} under {quoted(channel.name)}"
+        top = min(HALF, Fraction(math.ceil(channel.antidegradable_point() * 1024), 1024))
+        above, at_above = top, -1.0 if channel.is_antidegradable(top) else self.log_ratio(top)
+        if at_above > 0:
+            raise InputError(f"{subject} is still positive at x = 1/2, so it has no threshold.")
+        n_steps = SCAN_STEPS if channel.is_ray else 4 * SCAN_STEPS
+        for step in reversed(range(n_steps)):
+            below = top * step / n_steps
+            if (at_below := self.log_ratio(below)) > 0:
+                return below, at_below, above, at_above
+            above, at_above = below, at_below
+        raise InputError(f"{subject} is positive at none of {n_steps} levels from x = 0, so no threshold was found.")
 
     def bracket(self) -> tuple[Fraction, Fraction]:
-        """Scan down from the antidegradable point to the first positive value, then close in (Illinois method)."""
-        top = min(HALF, Fraction(math.ceil(self._channel.antidegradable_point() * 1024), 1024))
-        above, at_above = top, -1.0
-        for step in range(SCAN_STEPS - 1, -1, -1):
-            below = top * step / SCAN_STEPS
-            if (at_below := self.log_ratio(below)) > 0:
-                break
-            above, at_above = below, at_below
-        streak = 0
+        """Close in on the last sign change by the Illinois method."""
+        below, at_below, above, at_above = self._scan()
+        streak, margin = 0, 0.45 * BRACKET_WIDTH
         while (width := float(above - below)) > BRACKET_WIDTH:
             share = 0.5 if abs(streak) > 3 else at_below / (at_below - at_above)
-            margin = 0.45 * BRACKET_WIDTH
             x = Fraction(float(below) + min(max(share * width, margin), width - margin))
-            if (value := self.log_ratio(x)) > 0:
+            if (value := self._float_ratio(x)) is None:
+                # Most likely x is the root to within rounding, and a step aside saves going to balls.
+                x += Fraction(margin / 2)
+                value = self.log_ratio(x)
+            if value > 0:
                 below, at_below, streak = x, value, max(streak, 0) + 1
                 at_above /= 2 if streak > 1 else 1
             else:

@@ -88,7 +88,7 @@ def threshold(
     bits, digits = bits_for(digits), int(digits)
     if not code.n_logical:
         raise InputError(f"{quoted(code.name)} is not entangled with its environment, so it has no threshold.")
-    if sum(map(any, family.coefficients[1:])) == 1:
+    if family.is_ray and sum(map(any, family.coefficients[1:])) == 1:
         return Threshold(code, family, Decimal("0.5"), Decimal("0.5"), certified=False)
     evaluator = Evaluator(code, symmetry_of(family.coefficients))
     evaluator.require("The threshold", threshold_cost(evaluator, digits, certify))

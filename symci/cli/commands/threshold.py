@@ -7,23 +7,13 @@ import typer
 import symci
 from symci.budget import DEFAULT_GIGABYTES, DEFAULT_SECONDS
 from symci.cli import options
-from symci.cli.output import emit, json_line
+from symci.cli.output import emit, json_line, threshold_record
 from symci.progress import track
 
 
 def _line(result: symci.Threshold, as_json: bool) -> str:
     if as_json:
-        return json_line(
-            {
-                "code": result.code.name,
-                "channel": result.channel.name,
-                "threshold": f"{result.value:f}",
-                "lower": f"{result.lower:f}",
-                "upper": f"{result.upper:f}",
-                "certified": result.certified,
-                "exact": result.exact,
-            }
-        )
+        return json_line(threshold_record(result))
     status = "exact" if result.exact else "certified" if result.certified else "not certified"
     return f"{result.code.name}  {result.channel.name}  {result.value:f}  {status}\n"
 

@@ -1,0 +1,68 @@
+"""symci verify"""
+
+import os
+from typing import Annotated, Any
+
+import typer
+
+import symci
+from symci.budget import DEFAULT_GIGABYTES, DEFAULT_SECONDS
+from symci.cli import options
+from symci.cli.output import emit, json_line, threshold_record
+from symci.errors import quoted
+
+_Report = tuple[dict[str, Any], str]
+
+
+def _subject(result: symci.Threshold) -> str:
+    return f"{result.code.name} under {result.channel.name}"
+
+
+def _interval(result: symci.Threshold) -> str:
+    return "is exactly 1/2" if result.exact else f"lies between {result.lower:f} and {result.upper:f}"
+
+
+def _claim_report(verdict: symci.Verdict) -> _Report:
+    result, claim = verdict.threshold, f"{verdict.claim:f}"
+    record = {"holds": verdict.holds, "claim": claim, "correct_digits": verdict.correct_digits}
+    return record | threshold_record(result), (
+        f"{'holds' if verdict.holds else 'refuted'}: {claim} is right to {verdict.correct_digits} of its "
+        f"{len(claim.partition('.')[2])} decimal places. The threshold of {_subject(result)} {_interval(result)}.\n"
+    )
+
+
+def _certificate_report(check: symci.CertificateCheck) -> _Report:
+    result = check.threshold
+    record = {"holds": check.holds, "failures": check.failures} | threshold_record(result)
+    if check.holds:
+        return record, f"holds: the threshold of {_subject(result)} {_interval(result)}.\n"
+    return record, f"fails for {_subject(result)}: {'; '.join(check.failures)}.\n"
+
+
+def verify(
+    source: Annotated[str, typer.Argument(metavar="CODE|CERTIFICATE", help="A code with --claim, or a certificate.")],
+    claim: Annotated[str | None, typer.Option(metavar="X", help="A threshold as it is printed.")] = None,
+    channel: Annotated[
+        str | None, typer.Option(metavar="C", help=options.CHANNEL_HELP, show_default="depolarizing")
+    ] = None,
+    env: options.Environment = None,
+    as_json: options.Json = False,
+    output: options.Output = None,
+    max_seconds: options.MaxSeconds = DEFAULT_SECONDS,
+    max_gigabytes: options.MaxGigabytes = DEFAULT_GIGABYTES,
+) -> None:
+    """Prove or refute a printed threshold, or check a certificate. Exits 1 if it does not hold.
+
+    A claim holds if it is within one unit of its last digit. Example: symci verify 1-in-5 --claim 0.19035609
+    """
+    with symci.limits(seconds=max_seconds, gigabytes=max_gigabytes):
+        if claim is not None:
+            code = symci.code(source, n_environment=env)
+            reports = [_claim_report(symci.verify(code, channel or "depolarizing", claim=claim))]
+        elif channel is None and env is None and os.path.exists(source):
+            reports = list(map(_certificate_report, symci.verify_certificates(source)))
+        else:
+            raise symci.InputError(f"Give --claim X to check the code {quoted(source)}, or a certificate file alone.")
+    emit((json_line(record) if as_json else text for record, text in reports), output)
+    if not all(record["holds"] for record, _ in reports):
+        raise typer.Exit(1)
