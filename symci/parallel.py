@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import TypeVar
 
+from threadpoolctl import threadpool_limits
+
 from symci.budget import Cost
 
 Task = TypeVar("Task")
@@ -31,13 +33,14 @@ def _bounded_map(pool: Executor, work: Callable[[Task], Result], tasks: Iterable
 
 
 def in_threads(work: Callable[[Task], Result], tasks: Iterable[Task], workers: int) -> Iterator[Result]:
-    """For numpy work, which releases the interpreter lock."""
+    """For numpy work, which releases the interpreter lock. BLAS's own threads would only compete with these."""
     if workers == 1:
         yield from map(work, tasks)
         return
     pool = ThreadPoolExecutor(workers)
     try:
-        yield from _bounded_map(pool, work, tasks, workers)
+        with threadpool_limits(1):
+            yield from _bounded_map(pool, work, tasks, workers)
     finally:
         pool.shutdown(cancel_futures=True)
 

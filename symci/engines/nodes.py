@@ -78,6 +78,10 @@ class Node:
         """The number of syndromes in each class."""
         return self.patterns.multiplicities(self.child_multiplicities) if self.groups else objects([1])
 
+    @cached_property
+    def log_multiplicities(self) -> NDArray:
+        return self.patterns.log_multiplicities(self.child_multiplicities)
+
     def table(self, tables: dict[int, NDArray], chunk: slice = ALL) -> NDArray:
         children = [by_flip(table) for table in viewed(tables, self.views)]
         sums = self.patterns.products([plain + phase for plain, phase in children], chunk)

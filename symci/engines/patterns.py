@@ -29,6 +29,11 @@ def logarithms(integers: NDArray) -> NDArray:
     return np.fromiter(map(math.log, integers), dtype=float, count=len(integers))
 
 
+def _rows(matrix: NDArray, which: Selection) -> NDArray:
+    """`take` is several times as fast as indexing."""
+    return matrix[which] if isinstance(which, slice) else matrix.take(which, axis=0)
+
+
 class GroupPatterns:
     """The patterns of `size` equal children. In pattern i, `counts[i, j]` of them are in `states[i, j]`."""
 
@@ -45,7 +50,7 @@ class GroupPatterns:
             self.counts = np.broadcast_to(np.int32(1), self.states.shape)
             flipped = np.sort(self.states ^ 1, axis=1)
         # The patterns are sorted, and complementing is its own inverse.
-        self.complement = np.lexsort(flipped.T[::-1])
+        self.complement = np.lexsort(flipped.T[::-1].astype(np.min_scalar_type(max(size, n_states))))
 
     def products(self, values: NDArray, which: Selection) -> NDArray:
         """For each pattern, the product of one ring element per child, given by state."""
@@ -60,7 +65,7 @@ class GroupPatterns:
     def sums(self, values: NDArray, which: Selection) -> NDArray:
         """For each pattern, the sum of one float array per child, given by state."""
         if self._by_counts:
-            return np.tensordot(self.counts[which].astype(float), values, axes=1)
+            return np.tensordot(_rows(self.counts, which).astype(float), values, axes=1)
         return reduce(np.add, (values[column] for column in self.states[which].T))
 
     def _repeats(self, factorials: NDArray, integers: NDArray, which: Selection) -> list[NDArray]:
@@ -88,7 +93,7 @@ class GroupPatterns:
 class Patterns:
     """The classes of a node whose children fall into groups, each given as (size, classes of one child).
 
-    Each method takes one array per group, and covers the classes in `chunk`.
+    Each method takes one array per group; `chunk` selects classes.
     """
 
     def __init__(self, groups: Sequence[tuple[int, int]]) -> None:
@@ -122,7 +127,7 @@ class Patterns:
         counts = self._join(GroupPatterns.multiplicities, np.multiply, of_children, first)
         return np.where(first == second, counts // 2, counts)
 
-    def log_multiplicities(self, of_children: Sequence[NDArray], chunk: slice = ALL) -> NDArray:
-        first, second = self._rows[chunk].T
+    def log_multiplicities(self, of_children: Sequence[NDArray]) -> NDArray:
+        first, second = self._rows.T
         logs = self._join(GroupPatterns.log_multiplicities, np.add, of_children, first)
         return logs - math.log(2) * (first == second)

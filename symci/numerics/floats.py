@@ -61,11 +61,15 @@ def _log_one_minus_exp(x: NDArray) -> NDArray:
 
 
 def _log_g(log_t: NDArray) -> NDArray:
-    t = np.exp(np.clip(log_t, -20, -_LOG_2))
-    small = 2 * log_t + np.log(np.arctanh(t) / t + np.log1p(-t * t) / (2 * t * t))
-    gap = -np.expm1(np.maximum(log_t, -_LOG_2))
-    large = np.log(((2 - gap) * np.log(2 - gap) + gap * _log(gap)) / 2)
-    return np.where(log_t < -_LOG_2, small, large)
+    """Three forms of g, each where it is both accurate and quick: its series, atanh, and the definition."""
+    square = np.exp(2 * np.maximum(log_t, -20))
+    over_square = 1 / 2 + square * (1 / 12 + square * (1 / 30 + square * (1 / 56 + square / 90)))
+    middle, large = (square > 1e-3) & (square <= 0.25), square > 0.25
+    t = np.sqrt(square[middle])
+    over_square[middle] = np.arctanh(t) / t + np.log1p(-t * t) / (2 * t * t)
+    gap = -np.expm1(log_t[large])
+    over_square[large] = ((2 - gap) * np.log(2 - gap) + gap * _log(gap)) / (2 * square[large])
+    return 2 * log_t + np.log(over_square)
 
 
 def _child_factors(log_table: NDArray, rounding: NDArray) -> NDArray:
@@ -91,8 +95,13 @@ def _root_balance(factors: NDArray, log_multiplicities: NDArray) -> Balance:
     gains = log_s + _log_g(log_ratio)
     gap = np.abs(log_s[:, 0] - log_s[:, 1])
     odds = np.exp(-np.minimum(gap, 700))
-    losses = log_s.min(axis=1) + np.log(gap + np.log1p(odds) * (1 + 1 / odds))
+    losses = np.minimum(log_s[:, 0], log_s[:, 1]) + np.log(gap + np.log1p(odds) * (1 + 1 / odds))
     return Balance(_log_sum(gains), _log_sum(losses), _log_sum(gains + np.log(2 * ratio_error)))
+
+
+def _root_chunks(root: Node, children: list[NDArray]) -> Callable[[slice], Balance]:
+    patterns, log_multiplicities = root.patterns, root.log_multiplicities
+    return lambda chunk: _root_balance(patterns.sums(children, chunk), log_multiplicities[chunk])
 
 
 def _convolve(convolution: Convolution, log_legs: list[NDArray]) -> tuple[NDArray, NDArray]:
@@ -134,12 +143,8 @@ def _balance(circuit: Circuit, points: NDArray, workers: int) -> NDArray:
         else:
             tables[index] = _log_table(node.patterns.sums(child_factors(node)))
 
-    of_chunk: Callable[[slice], Balance]
-    if root := circuit.root:
-        patterns, factors, counts = root.patterns, child_factors(root), root.child_multiplicities
-
-        def of_chunk(chunk: slice) -> Balance:
-            return _root_balance(patterns.sums(factors, chunk), patterns.log_multiplicities(counts, chunk))
+    if circuit.root:
+        of_chunk = _root_chunks(circuit.root, child_factors(circuit.root))
     else:
         of_chunk = partial(_core_balance, circuit, viewed(tables, circuit.legs))
     chunks = circuit.chunks(_CHUNK_ENTRIES)
