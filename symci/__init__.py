@@ -7,6 +7,7 @@ from symci.codes.graph import Code
 from symci.engines.polynomials import Row
 from symci.errors import InputError, LimitError, SymciError, UndecidedError
 from symci.export.certificates import CertificateCheck, certificate, verify_certificates
+from symci.export.formula import Formula, formula
 from symci.numerics.claims import Verdict, verify
 from symci.numerics.information import CoherentInformation, coherent_information, hashing_bound
 from symci.numerics.thresholds import Threshold, threshold
@@ -19,6 +20,7 @@ __all__ = [
     "Channel",
     "Code",
     "CoherentInformation",
+    "Formula",
     "InputError",
     "LimitError",
     "Row",
@@ -31,6 +33,7 @@ __all__ = [
     "channel",
     "code",
     "coherent_information",
+    "formula",
     "hashing_bound",
     "limits",
     "spectrum",

@@ -4,12 +4,14 @@ import math
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, partial
+from typing import TYPE_CHECKING
 
 import mpmath
 import numpy as np
 from flint import arb
 from numpy.typing import ArrayLike, NDArray
 
+import symci
 from symci import codes
 from symci.channels import PointLike, exact_point, float_points, symmetry_of
 from symci.codes import CodeLike
@@ -18,6 +20,9 @@ from symci.errors import UndecidedError
 from symci.numerics.balls import midpoint
 from symci.numerics.evaluator import Evaluator, bits_for
 from symci.rationals import scaled_decimal
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 FLOAT_TOLERANCE = 1e-9
 _DOUBLE_BITS = 53
@@ -81,6 +86,14 @@ class CoherentInformation:
         value = self._value(p, bits + 4)
         with mpmath.workprec(bits):
             return mpmath.mpmathify(value)
+
+    def sympy(self) -> "Expr":
+        """The closed form in the symbols p0, p1, p2, p3, which `sympy.lambdify` accepts."""
+        return symci.formula(self.code).sympy()
+
+    def latex(self) -> str:
+        """The closed form, as from `symci.formula`."""
+        return symci.formula(self.code).latex()
 
     def decimal(self, p: PointLike, *, digits: int = 15, per_qubit: bool = False) -> Decimal:
         """Rounded to `digits` significant digits, with a proved error below one unit in the last place.

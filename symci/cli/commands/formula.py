@@ -1,0 +1,40 @@
+"""symci formula"""
+
+from typing import Annotated, Literal
+
+import typer
+
+import symci
+from symci.budget import DEFAULT_GIGABYTES, DEFAULT_SECONDS
+from symci.cli import options
+from symci.cli.output import emit
+
+
+def formula(
+    code: options.CodeArgument,
+    channel: Annotated[
+        str | None, typer.Option(metavar="C", help=f"Write it in the x of {options.CHANNEL_HELP}")
+    ] = None,
+    output_format: Annotated[
+        Literal["latex", "python", "mathematica", "sympy"], typer.Option("--format", help="The notation.")
+    ] = "latex",
+    series: Annotated[int | None, typer.Option(metavar="N", help="Expand at low noise, through x^N.")] = None,
+    standalone: options.Standalone = False,
+    env: options.Environment = None,
+    output: options.Output = None,
+    max_seconds: options.MaxSeconds = DEFAULT_SECONDS,
+    max_gigabytes: options.MaxGigabytes = DEFAULT_GIGABYTES,
+) -> None:
+    """Write the exact coherent information as a closed form.
+
+    The length of 1-in-n or 5-in-n stays a symbol. Example: symci formula 5-in-5 --standalone -o formula.tex
+    """
+    with symci.limits(seconds=max_seconds, gigabytes=max_gigabytes):
+        result = symci.formula(code if env is None else symci.code(code, n_environment=env), channel, series=series)
+    writers = {
+        "latex": lambda: result.latex(standalone=standalone),
+        "python": result.python,
+        "mathematica": result.mathematica,
+        "sympy": lambda: f"{result.sympy()}\n",
+    }
+    emit([writers[output_format]()], output)

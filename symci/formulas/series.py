@@ -1,0 +1,52 @@
+"""The low-noise expansion of the coherent information, in x and x log x."""
+
+from collections import defaultdict
+
+import sympy
+from flint import fmpq, fmpq_poly, fmpz
+
+from symci.channels import Channel
+from symci.codes.graph import Code
+from symci.errors import InputError, quoted
+from symci.formulas.derivation import X, title
+from symci.formulas.forms import Form
+from symci.spectra import spectrum
+
+MAX_ORDER = 30
+_FACTOR_BITS = 24
+
+
+def _log(unit: list[fmpq]) -> fmpq_poly:
+    """log(f/f(0)) to as many terms as f has, from f' = f (log f)'."""
+    logs = [fmpq(0)]
+    for n in range(1, len(unit)):
+        logs.append((unit[n] - sum((j * logs[j] * unit[n - j] for j in range(1, n)), fmpq(0)) / n) / unit[0])
+    return fmpq_poly(logs)
+
+
+def low_noise_series(code: Code, channel: Channel, order: int) -> Form:
+    """An eigenvalue c x^v (1 + u) has the logarithm log c + v log x + log(1 + u)."""
+    if not isinstance(order, int) or not 0 <= order <= MAX_ORDER:
+        raise InputError(f"The order of a series must be between 0 and {MAX_ORDER}, not {quoted(order)}.")
+    table = spectrum(code, channel)
+    # For each of 1, log x and the logarithms of integers, the polynomial that multiplies it; in nats.
+    parts: dict[sympy.Expr, fmpq_poly] = defaultdict(fmpq_poly)
+    for rows, sign, shift in ((table.lam, 1, 0), (table.mu, -1, code.n_environment)):
+        for row in rows:
+            value = fmpq_poly([row.polynomial[(n,)] for n in range(order + 1)]) / (table.denominator << shift)
+            if value == 0:
+                continue
+            lowest = next(n for n in range(order + 1) if value[n])
+            weighted = sign * row.multiplicity * value
+            parts[sympy.S.One] += weighted * _log([value[n] for n in range(lowest, order + 1)])
+            parts[sympy.log(X)] += weighted * lowest
+            for integer, side in ((value[lowest].p, 1), (value[lowest].q, -1)):
+                for factor, power in fmpz(integer).factor_smooth(_FACTOR_BITS):
+                    parts[sympy.log(int(factor))] += weighted * side * power
+    terms = []
+    for n in range(order + 1):
+        exact = {factor: sympy.Rational(int(part[n].p), int(part[n].q)) for factor, part in parts.items()}
+        with_log = exact.pop(sympy.log(X), 0) * sympy.log(X) / sympy.log(2)
+        plain = sympy.Add(*(c * factor / sympy.log(2) for factor, c in exact.items()))
+        terms += [coefficient * X**n for coefficient in (with_log, plain) if coefficient != 0]
+    return Form(title(code.name, channel), [X], [], terms or [sympy.S.Zero], remainder=order + 1)
