@@ -6,8 +6,12 @@ from symci.codes import code
 from symci.codes.graph import Code
 from symci.engines.polynomials import Row
 from symci.errors import InputError, LimitError, SymciError, UndecidedError
+from symci.export import jupyter as _jupyter  # noqa: F401 (registers the displays)
 from symci.export.certificates import CertificateCheck, certificate, verify_certificates
 from symci.export.formula import Formula, formula
+from symci.export.latex import latex
+from symci.export.spectrum_json import save
+from symci.export.spectrum_reader import load, load_all
 from symci.numerics.claims import Verdict, verify
 from symci.numerics.information import CoherentInformation, coherent_information, hashing_bound
 from symci.numerics.thresholds import Threshold, threshold
@@ -35,7 +39,11 @@ __all__ = [
     "coherent_information",
     "formula",
     "hashing_bound",
+    "latex",
     "limits",
+    "load",
+    "load_all",
+    "save",
     "spectrum",
     "threshold",
     "verify",

@@ -22,6 +22,7 @@ class Spectrum(Displayed):
 
     With k system and r environment vertices, an eigenvalue is p0^k λ(q), p0^k μ(q) / 2^r or p0^k mu_pre(q), where
     q_i = p_i/p0. For a `channel`, the polynomials are in x and 1/`denominator` takes the place of p0^k.
+    `mu_pre` is empty in a spectrum read from CoffeeCode's format, which lacks it.
     """
 
     code: Code
@@ -39,6 +40,10 @@ class Spectrum(Displayed):
 
     def __repr__(self) -> str:
         return f"<Spectrum of {self.code.name} by {self.by}: {len(self.lam)} λ rows, {len(self.mu)} μ rows>"
+
+
+def code_of(source: CodeLike | Spectrum) -> Code:
+    return source.code if isinstance(source, Spectrum) else codes.code(source)
 
 
 def cheapest_engine(code: Code, ring: Ring, by_orbit: bool) -> tuple[str, Cost]:

@@ -6,7 +6,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from symci.export.files import atomic_write
+from symci.codes.graph import Code
+from symci.errors import quoted
+from symci.export.files import write_text
+from symci.export.tex import document
 from symci.numerics.thresholds import Threshold
 
 
@@ -17,8 +20,12 @@ def emit(pieces: Iterable[str], path: Path | None) -> None:
             sys.stdout.write(piece)
             sys.stdout.flush()
     else:
-        with atomic_write(path) as file:
-            file.writelines(piece.encode(errors="replace") for piece in pieces)
+        write_text(path, pieces)
+
+
+def latex_pieces(fragments: Iterable[str], standalone: bool) -> list[str]:
+    body = "\n".join(fragments)
+    return [document(body) if standalone else body]
 
 
 def json_line(record: dict[str, Any]) -> str:
@@ -39,3 +46,7 @@ def threshold_record(result: Threshold) -> dict[str, Any]:
 
 def note(message: str) -> None:
     print(f"symci: {message}", file=sys.stderr)
+
+
+def note_floats(code: Code) -> None:
+    note(f"A proof for {quoted(code.name)} is past --max-seconds or --max-gigabytes; these digits are from floats.")

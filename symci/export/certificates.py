@@ -10,16 +10,16 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from symci import channels, codes
-from symci.channels import Channel, symmetry_of
+from symci import channels
+from symci.channels import symmetry_of
 from symci.codes.files import read_text
-from symci.codes.graph import Code, from_edges
 from symci.codes.names import named_code
 from symci.errors import InputError, quoted
+from symci.export.code_json import channel_fields, code_fields, code_from_fields, field, require_version
 from symci.numerics.balls import midpoint
 from symci.numerics.evaluator import Evaluator, bits_for
 from symci.numerics.thresholds import Threshold
-from symci.rationals import exact_text, rational, scaled_decimal
+from symci.rationals import rational, scaled_decimal
 
 FORMAT = "symci-certificate"
 VERSION = 1
@@ -65,26 +65,16 @@ def _widened(low: Fraction, high: Fraction) -> list[str]:
     return [f"{scaled_decimal(n, exponent):e}" for n in (math.floor(low / unit) - 1, math.ceil(high / unit) + 1)]
 
 
-def _coefficients(channel: Channel) -> list[list[str]]:
-    return [list(map(exact_text, row)) for row in channel.coefficients]
-
-
 def certificate(result: Threshold) -> str:
     """The certificate of a certified threshold, as one line of JSON."""
     if not result.certified:
         cause = "is exactly 1/2, with no sign change" if result.exact else "is not certified"
         raise InputError(f"The threshold of {quoted(result.code.name)} {cause}, so it has no certificate.")
-    code = result.code
     record = {
         "format": FORMAT,
         "version": VERSION,
-        "code": code.name,
-        "n_system": code.n_system,
-        "n_environment": code.n_environment,
-        "edges": code.edges,
-        "frames": code.frames,
-        "channel": result.channel.name,
-        "probabilities": _coefficients(result.channel),
+        **code_fields(result.code),
+        **channel_fields(result.channel),
         "lower": f"{result.lower:f}",
         "upper": f"{result.upper:f}",
         "enclosures": {end: _widened(low, high) for end, low, high in _enclosures(result)},
@@ -92,23 +82,8 @@ def certificate(result: Threshold) -> str:
     return json.dumps(record) + "\n"
 
 
-def _field(record: Any, key: str, kind: type) -> Any:
-    if type(record.get(key)) is not kind:
-        raise InputError(f"its field {key!r} is missing or of the wrong type.")
-    return record[key]
-
-
-def _stated_code(record: dict[str, Any]) -> Code:
-    n_environment = _field(record, "n_environment", int)
-    size, edges = _field(record, "n_system", int) + n_environment, _field(record, "edges", list)
-    if not all(type(e) is list and len(e) == 2 and all(type(v) is int and 0 <= v < size for v in e) for e in edges):
-        raise InputError("an edge is not a pair of its vertices.")
-    graph = from_edges(edges, size, n_environment, _field(record, "code", str))
-    return codes.code(graph, frames=_field(record, "frames", list))
-
-
 def _endpoint(record: dict[str, Any], end: str) -> Decimal:
-    text = _field(record, end, str)
+    text = field(record, end, str)
     if not 0 <= rational(text) <= channels.HALF or "/" in text:
         raise InputError(f"its endpoint {quoted(text)} is not a decimal between 0 and 0.5.")
     return Decimal(text)
@@ -117,14 +92,14 @@ def _endpoint(record: dict[str, Any], end: str) -> Decimal:
 def _failures(record: dict[str, Any], stated: Threshold) -> Iterator[str]:
     if named_code(stated.code.name) not in (None, stated.code):
         yield f"the graph is not that of {quoted(stated.code.name)}"
-    if _field(record, "probabilities", list) != _coefficients(stated.channel):
+    if field(record, "probabilities", list) != channel_fields(stated.channel)["probabilities"]:
         yield f"the probabilities are not those of {quoted(stated.channel.name)}"
     if Fraction(stated.upper) - Fraction(stated.lower) != Fraction(10) ** -_places(stated):
         yield "the endpoints are not neighbouring decimals"
     if _places(stated) < 1:
         return
     for end, low, high in _enclosures(stated):
-        bounds = [rational(bound) for bound in _field(_field(record, "enclosures", dict), end, list)]
+        bounds = [rational(bound) for bound in field(field(record, "enclosures", dict), end, list)]
         if min(low * _SIGNS[end], high * _SIGNS[end]) <= 0:
             yield f"the coherent information is not {'positive' if end == 'lower' else 'negative'} at {end}"
         elif len(bounds) != 2 or not bounds[0] <= low <= high <= bounds[1]:
@@ -134,10 +109,9 @@ def _failures(record: dict[str, Any], stated: Threshold) -> Iterator[str]:
 def _check(record: Any) -> CertificateCheck:
     if not isinstance(record, dict) or record.get("format") != FORMAT:
         raise InputError(f"its format is not {FORMAT!r}. To check a printed threshold, give a code and --claim.")
-    if _field(record, "version", int) != VERSION:
-        raise InputError(f"it has version {quoted(record['version'])}, and this symci reads {VERSION}; upgrade symci.")
-    channel = channels.channel(_field(record, "channel", str))
-    stated = Threshold(_stated_code(record), channel, _endpoint(record, "lower"), _endpoint(record, "upper"), False)
+    require_version(record, VERSION)
+    channel = channels.channel(field(record, "channel", str))
+    stated = Threshold(code_from_fields(record), channel, _endpoint(record, "lower"), _endpoint(record, "upper"), False)
     failures = tuple(_failures(record, stated))
     return CertificateCheck(replace(stated, certified=not failures), failures)
 

@@ -1,10 +1,11 @@
 """Write a file whole or not at all."""
 
+import gzip
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import BinaryIO
 
@@ -12,7 +13,7 @@ from symci.errors import InputError, quoted
 
 
 @contextmanager
-def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+def _atomic(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """A file that replaces `path` when the block ends without an error. Devices and pipes are written in place."""
     try:
         if os.path.exists(path) and not os.path.isfile(path):
@@ -33,3 +34,12 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"Cannot write {quoted(path)}: {error.strerror}.") from None
+
+
+def write_text(path: str | os.PathLike[str], pieces: Iterable[str]) -> None:
+    """A name that ends in .gz is compressed, with no name or time inside, so equal text gives equal bytes."""
+    with _atomic(path) as raw:
+        compress = os.fspath(path).endswith(".gz")
+        with gzip.GzipFile("", "wb", 6, raw, mtime=0) if compress else nullcontext(raw) as file:
+            for piece in pieces:
+                file.write(piece.encode(errors="replace"))

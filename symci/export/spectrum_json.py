@@ -1,41 +1,104 @@
-"""Spectra as JSON, streamed row by row."""
+"""Write a spectrum as JSON, row by row: in symci's format or in CoffeeCode's."""
 
+import hashlib
 import json
-from collections.abc import Iterator
+import os
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from symci.engines.polynomials import Row
+from symci.errors import InputError, quoted
+from symci.export.code_json import channel_fields, code_fields
+from symci.export.files import write_text
+from symci.progress import track
 from symci.rationals import integer_text
 from symci.spectra import Spectrum
 
+FORMAT = "symci-spectrum"
+VERSION = 1
+TABLES = ("lambda", "mu", "mu_pre")
 _dumps = partial(json.dumps, separators=(",", ":"))
 
 
-def _row(row: Row) -> str:
-    representative = {"representative": row.representative} if row.representative else {}
-    terms = [[integer_text(c), powers] for c, powers in row.terms]
-    return _dumps({**representative, "multiplicity": integer_text(row.multiplicity), "terms": terms})
+def _conventions(spectrum: Spectrum) -> dict[str, str]:
+    scale = "{}(x) / denominator" if spectrum.channel else "p0^n_system * {}(q1, q2, q3)"
+    return {
+        "noise": "(p0, p1, p2, p3) = (pI, pX, pY, pZ) on each system qubit; q1, q2, q3 = p1/p0, p2/p0, p3/p0",
+        "terms": "[coefficient, exponents of the variables]",
+        "lambda": f"multiplicity eigenvalues of system and environment, each {scale.format('lambda')}",
+        "mu": f"multiplicity eigenvalues of the system, each {scale.format('mu')} / 2^n_environment",
+        "mu_pre": f"multiplicity eigenvalues of the noisy graph state of the system, each {scale.format('mu_pre')}",
+        "coherent_information": "in bits: the entropy of the mu eigenvalues less that of the lambda eigenvalues",
+    }
 
 
-def spectrum_json(spectrum: Spectrum) -> Iterator[str]:
-    code = spectrum.code
+def _terms(row: Row, quote: str) -> str:
+    pairs = reversed(list(row.polynomial.terms()))
+    return "[" + ",".join(f"[{quote}{c}{quote},[{','.join(map(str, powers))}]]" for powers, c in pairs) + "]"
+
+
+def _own_row(row: Row) -> str:
+    representative = f'"representative":"{row.representative}",' if row.representative else ""
+    return f'{{{representative}"multiplicity":"{integer_text(row.multiplicity)}","terms":{_terms(row, chr(34))}}}'
+
+
+def _open_object(header: dict, tables: dict[str, Sequence[Row]], row_text: Callable[[Row], str]) -> Iterator[str]:
+    """All but the closing brace. An empty table is one that the source of a loaded spectrum did not have."""
+    yield _dumps(header)[:-1]
+    for key, rows in tables.items():
+        yield f',"{key}":['
+        for index, row in enumerate(track(rows, key)):
+            yield ("," if index else "") + row_text(row)
+        yield "]"
+
+
+def _content(spectrum: Spectrum) -> Iterator[str]:
     header = {
-        "format": "symci-spectrum",
-        "version": 1,
-        "code": code.name,
-        "n_system": code.n_system,
-        "n_environment": code.n_environment,
-        "edges": code.edges,
-        "frames": code.frames,
-        "channel": spectrum.channel and spectrum.channel.name,
+        "format": FORMAT,
+        "version": VERSION,
+        **code_fields(spectrum.code),
+        **channel_fields(spectrum.channel),
         "variables": spectrum.variables,
         "denominator": integer_text(spectrum.denominator),
         "by": spectrum.by,
+        "conventions": _conventions(spectrum),
     }
-    yield _dumps(header)[:-1]
-    for key, rows in (("lambda", spectrum.lam), ("mu", spectrum.mu), ("mu_pre", spectrum.mu_pre)):
-        yield f',"{key}":['
-        for index, row in enumerate(rows):
-            yield ("," if index else "") + _row(row)
-        yield "]"
+    return _open_object(header, dict(zip(TABLES, (spectrum.lam, spectrum.mu, spectrum.mu_pre), strict=True)), _own_row)
+
+
+def checksum(spectrum: Spectrum) -> str:
+    digest = hashlib.sha256()
+    for piece in _content(spectrum):
+        digest.update(piece.encode())
+    return digest.hexdigest()
+
+
+def spectrum_json(spectrum: Spectrum) -> Iterator[str]:
+    digest = hashlib.sha256()
+    for piece in _content(spectrum):
+        digest.update(piece.encode())
+        yield piece
+    yield f',"sha256":"{digest.hexdigest()}"}}\n'
+
+
+def coffeecode_json(spectrum: Spectrum) -> Iterator[str]:
+    code = spectrum.code
+    if spectrum.channel:
+        raise InputError("CoffeeCode's format holds polynomials in q1, q2, q3; leave out --channel.")
+    header = {"adjacency": code.adjacency.tolist(), "k_sys": code.n_system, "k_env": code.n_environment}
+    frames = {} if set(code.frames) == {"XYZ"} else {"frames": code.frames}
+    tables = {"lambda": spectrum.lam, "lambda_a": spectrum.mu}
+    yield from _open_object(
+        header | frames, tables, lambda row: f"[{integer_text(row.multiplicity)},{_terms(row, '')}]"
+    )
     yield "}\n"
+
+
+WRITERS = {"json": spectrum_json, "coffeecode": coffeecode_json}
+
+
+def save(spectrum: Spectrum, path: str | os.PathLike[str], *, format: str = "json") -> None:
+    """Write a spectrum as "json" or "coffeecode", whole or not at all. A name that ends in .gz is compressed."""
+    if format not in WRITERS:
+        raise InputError(f"A spectrum is saved as 'json' or 'coffeecode', not {quoted(format)}.")
+    write_text(path, WRITERS[format](spectrum))

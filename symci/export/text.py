@@ -7,14 +7,15 @@ from symci.rationals import integer_text
 from symci.spectra import Spectrum
 
 
-def _polynomial(terms: Sequence[Term], variables: Sequence[str]) -> str:
-    parts = []
+def signed_terms(terms: Sequence[Term], variables: Sequence[str], times: str, power: str) -> list[str]:
+    """Each term with its sign, except a leading plus. `power` is the format of an exponent."""
+    parts: list[str] = []
     for c, powers in terms:
-        factors = [v + (f"^{n}" if n > 1 else "") for v, n in zip(variables, powers, strict=True) if n]
+        factors = [v + (power.format(n) if n > 1 else "") for v, n in zip(variables, powers, strict=True) if n]
         if abs(c) != 1 or not factors:
             factors.insert(0, integer_text(abs(c)))
-        parts.append(("- " if c < 0 else "+ ") + "*".join(factors))
-    return " ".join(parts).removeprefix("+ ")
+        parts.append(("- " if c < 0 else "+ " if parts else "") + times.join(factors))
+    return parts
 
 
 def spectrum_text(spectrum: Spectrum) -> Iterator[str]:
@@ -30,5 +31,6 @@ def spectrum_text(spectrum: Spectrum) -> Iterator[str]:
     for name, rows, scale in (("lambda", spectrum.lam, ""), ("mu", spectrum.mu, f" / 2^{code.n_environment}")):
         yield f"\n# {name}: an eigenvalue is {eigenvalue.format(name)}{scale}\n"
         for row in rows:
-            fields = row.representative, integer_text(row.multiplicity), _polynomial(row.terms, spectrum.variables)
+            polynomial = " ".join(signed_terms(row.terms, spectrum.variables, "*", "^{}"))
+            fields = row.representative, integer_text(row.multiplicity), polynomial
             yield "\t".join(filter(None, fields)) + "\n"

@@ -12,28 +12,18 @@ from flint import arb
 from numpy.typing import ArrayLike, NDArray
 
 import symci
-from symci import codes
-from symci.channels import PointLike, exact_point, float_points, symmetry_of
+from symci.channels import Point, PointLike, exact_point, float_points, symmetry_of
 from symci.codes import CodeLike
 from symci.codes.graph import Code
-from symci.errors import UndecidedError
-from symci.numerics.balls import midpoint
+from symci.numerics.digits import SPARE_BITS, proved_value, significant
 from symci.numerics.evaluator import Evaluator, bits_for
-from symci.rationals import scaled_decimal
+from symci.spectra import Spectrum, code_of
 
 if TYPE_CHECKING:
     from sympy import Expr
 
 FLOAT_TOLERANCE = 1e-9
 _DOUBLE_BITS = 53
-
-
-def _significant(value: Fraction, digits: int) -> Decimal:
-    size = abs(value)
-    exponent = math.floor(math.log10(size.numerator) - math.log10(size.denominator)) - digits
-    while round(size / Fraction(10) ** exponent) >= 10**digits:
-        exponent += 1
-    return scaled_decimal(round(value / Fraction(10) ** exponent), exponent)
 
 
 class CoherentInformation:
@@ -64,21 +54,17 @@ class CoherentInformation:
                 values[index] = self._value(points[index].tolist(), _DOUBLE_BITS)
         return values.reshape(array.shape[:-1])[()]
 
-    def _ball(self, p: PointLike, bits: int) -> arb:
-        point = exact_point(p)
-        return self._evaluator(symmetry_of(point)).accurate(point, bits)[0]
+    def _evaluator_at(self, point: Point) -> Evaluator:
+        return self._evaluator(symmetry_of(point))
 
     def _value(self, p: PointLike, bits: int) -> Fraction:
-        ball = self._ball(p, bits)
-        if ball.contains(0):
-            return Fraction(0)
-        if ball.rel_accuracy_bits() < bits:
-            raise UndecidedError(f"The coherent information is {ball}, too near zero to give the digits asked for.")
-        return midpoint(ball)
+        point = exact_point(p)
+        return proved_value(self._evaluator_at(point), point, bits)
 
     def arb(self, p: PointLike, *, digits: int = 15) -> arb:
         """A ball that holds the true value, with `digits` significant digits unless it contains zero."""
-        return self._ball(p, bits_for(digits) + 4)
+        point = exact_point(p)
+        return self._evaluator_at(point).accurate(point, bits_for(digits) + 4)[0]
 
     def mpmath(self, p: PointLike, *, digits: int | None = None) -> mpmath.mpf:
         """To `digits` significant digits, or else to mpmath's current precision."""
@@ -95,23 +81,22 @@ class CoherentInformation:
         """The closed form, as from `symci.formula`."""
         return symci.formula(self.code).latex()
 
-    def decimal(self, p: PointLike, *, digits: int = 15, per_qubit: bool = False) -> Decimal:
+    def decimal(self, p: PointLike, *, digits: int = 15) -> Decimal:
         """Rounded to `digits` significant digits, with a proved error below one unit in the last place.
 
-        `per_qubit` gives the rate. The result is 0 if the ball still contains zero at the highest precision.
+        The result is 0 if the ball still contains zero at the highest precision.
         """
-        value = self._value(p, bits_for(digits) + 16) / (self.code.n_system if per_qubit else 1)
-        return _significant(value, int(digits)) if value else Decimal(0)
+        return significant(self._value(p, bits_for(digits) + SPARE_BITS), int(digits))
 
 
-def coherent_information(code: CodeLike) -> CoherentInformation:
+def coherent_information(code: CodeLike | Spectrum) -> CoherentInformation:
     """The coherent information of a code, ready to evaluate in floats, mpmath or balls.
 
     >>> ci = coherent_information("1-in-5")
     >>> ci([[1, 0, 0, 0], [0.25, 0.25, 0.25, 0.25]]).round(6).tolist()
     [1.0, -1.0]
     """
-    return CoherentInformation(codes.code(code))
+    return CoherentInformation(code_of(code))
 
 
 def hashing_bound(p: ArrayLike) -> NDArray[np.float64]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from symci import channels, codes
+from symci import channels
 from symci.budget import Cost
 from symci.channels import Channel, symmetry_of
 from symci.codes import CodeLike
@@ -16,6 +16,7 @@ from symci.errors import InputError, UndecidedError, quoted
 from symci.numerics.evaluator import GUARD_BITS, Evaluator, bits_for
 from symci.numerics.roots import SCAN_STEPS, Curve
 from symci.rationals import scaled_decimal
+from symci.spectra import Spectrum, code_of
 
 DEFAULT_DIGITS = 15
 FLOAT_DIGITS = 10
@@ -44,13 +45,17 @@ class Threshold(Displayed):
     def exact(self) -> bool:
         return self.lower == self.upper
 
+    @property
+    def status(self) -> str:
+        return "exact" if self.exact else "certified" if self.certified else "not certified"
+
     def __float__(self) -> float:
         return float(self.value)
 
 
 def threshold_cost(evaluator: Evaluator, digits: int, certify: bool) -> Cost:
     bits = bits_for(digits)
-    ball_points = 2 + digits.bit_length() if certify or digits > FLOAT_DIGITS else 0
+    ball_points = 2 + digits.bit_length() if digits > FLOAT_DIGITS else 2 * certify
     return evaluator.cost(float_points=SCAN_STEPS, ball_points=ball_points, precision=bits + GUARD_BITS)
 
 
@@ -71,26 +76,34 @@ def _last_positive(positive: Callable[[int], bool], guess: int, largest: int) ->
 
 
 def threshold(
-    code: CodeLike, channel: str | Channel = "depolarizing", *, digits: int | None = None, certify: bool = True
+    code: CodeLike | Spectrum,
+    channel: str | Channel = "depolarizing",
+    *,
+    digits: int | None = None,
+    certify: bool | None = None,
 ) -> Threshold:
     """The largest x with positive coherent information, to `digits` decimal places.
 
     Floats bracket the last sign change below the antidegradable point, mpmath finds the root, and Arb proves the
     signs on both sides. `digits` is 15 unless given; with `certify=False` it is 10, which floats alone can reach.
+    Unless `certify` is given, a proof past the limits gives way to floats: at most 10 digits, not `certified`.
 
     >>> result = threshold("5-in-5", digits=20)
     >>> result.value, result.certified
     (Decimal('0.19056142287098372461'), True)
     """
-    code, family = codes.code(code), channels.channel(channel)
+    code, family = code_of(code), channels.channel(channel)
     if digits is None:
-        digits = DEFAULT_DIGITS if certify else FLOAT_DIGITS
+        digits = FLOAT_DIGITS if certify is False else DEFAULT_DIGITS
     bits, digits = bits_for(digits), int(digits)
     if not code.n_logical:
         raise InputError(f"{quoted(code.name)} is not entangled with its environment, so it has no threshold.")
     if family.is_ray and sum(map(any, family.coefficients[1:])) == 1:
         return Threshold(code, family, Decimal("0.5"), Decimal("0.5"), certified=False)
     evaluator = Evaluator(code, symmetry_of(family.coefficients))
+    if certify is None:
+        certify = threshold_cost(evaluator, digits, True).affordable
+        digits = digits if certify else min(digits, FLOAT_DIGITS)
     evaluator.require("The threshold", threshold_cost(evaluator, digits, certify))
     curve = Curve(evaluator, family)
     below, above = curve.bracket()
@@ -99,7 +112,9 @@ def threshold(
 
     def positive(n: int) -> bool:
         x = Fraction(n, scale)
-        return curve.proved_positive(x) if certify or digits > FLOAT_DIGITS else curve.log_ratio(x) > 0
+        if certify or digits > FLOAT_DIGITS:
+            return curve.proved_positive(x)
+        return x <= below or (x < above and curve.log_ratio(x) > 0)
 
     n = _last_positive(positive, math.floor(root * scale), scale // 2)
     return Threshold(code, family, scaled_decimal(n, -digits), scaled_decimal(n + 1, -digits), certify)

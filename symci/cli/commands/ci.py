@@ -1,16 +1,33 @@
 """symci ci"""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import symci
 from symci.budget import DEFAULT_GIGABYTES, DEFAULT_SECONDS
-from symci.channels import exact_point
+from symci.channels import Point, exact_point
 from symci.cli import options
-from symci.cli.output import emit, json_line, note
+from symci.cli.inputs import read_codes
+from symci.cli.output import emit, json_line, note, note_floats
 from symci.errors import quoted
+from symci.numerics.digits import value_and_rate
 from symci.rationals import exact_text
+
+
+def _record(code: symci.Code, point: Point, digits: int, certify: bool | None) -> dict[str, Any]:
+    if not code.n_logical:
+        note(f"{quoted(code.name)} is not entangled with its environment, so its coherent information is always 0.")
+    value, rate, certified = value_and_rate(code, point, digits, certify)
+    if certify is None and not certified:
+        note_floats(code)
+    numbers = {"coherent_information": f"{value:g}", "rate": f"{rate:g}", "certified": certified}
+    return {"code": code.name, "p": list(map(exact_text, point)), **numbers}
+
+
+def _text(record: dict[str, Any]) -> str:
+    status = "" if record["certified"] else "  not certified"
+    return f"{record['code']}  coherent information {record['coherent_information']}  rate {record['rate']}{status}\n"
 
 
 def ci(
@@ -21,6 +38,9 @@ def ci(
     ] = None,
     at: Annotated[str | None, typer.Option(metavar="X", help="The noise level along the channel family.")] = None,
     digits: Annotated[int, typer.Option(metavar="N", help="Significant digits.")] = 15,
+    certify: Annotated[
+        bool | None, typer.Option(help="Prove the digits in ball arithmetic.", show_default="where within the limits")
+    ] = None,
     env: options.Environment = None,
     as_json: options.Json = False,
     output: options.Output = None,
@@ -38,10 +58,6 @@ def ci(
     else:
         raise symci.InputError("Give either --p pI,pX,pY,pZ, or --at X with an optional --channel.")
     with symci.limits(seconds=max_seconds, gigabytes=max_gigabytes):
-        information = symci.coherent_information(symci.code(code, n_environment=env))
-        value, rate = (f"{information.decimal(point, digits=digits, per_qubit=each):g}" for each in (False, True))
-    name = information.code.name
-    if not information.code.n_logical:
-        note(f"{quoted(name)} is not entangled with its environment, so its coherent information is always 0.")
-    record = {"code": name, "p": list(map(exact_text, point)), "coherent_information": value, "rate": rate}
-    emit([json_line(record) if as_json else f"coherent information  {value}\nrate                  {rate}\n"], output)
+        codes = read_codes(code, env)
+        records = (_record(each, point, digits, certify) for each in codes)
+        emit((json_line(record) if as_json else _text(record) for record in records), output)

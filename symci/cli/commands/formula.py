@@ -7,6 +7,7 @@ import typer
 import symci
 from symci.budget import DEFAULT_GIGABYTES, DEFAULT_SECONDS
 from symci.cli import options
+from symci.cli.inputs import read_one_code
 from symci.cli.output import emit
 
 
@@ -30,7 +31,8 @@ def formula(
     The length of 1-in-n or 5-in-n stays a symbol. Example: symci formula 5-in-5 --standalone -o formula.tex
     """
     with symci.limits(seconds=max_seconds, gigabytes=max_gigabytes):
-        result = symci.formula(code if env is None else symci.code(code, n_environment=env), channel, series=series)
+        source = code if code.lower().endswith("-in-n") else read_one_code(code, env)
+        result = symci.formula(source, channel, series=series)
     writers = {
         "latex": lambda: result.latex(standalone=standalone),
         "python": result.python,

@@ -6,6 +6,7 @@ from typing import Any
 import symci
 from symci.budget import DEFAULT_GIGABYTES, DEFAULT_SECONDS, Cost
 from symci.cli import options
+from symci.cli.inputs import read_codes
 from symci.cli.output import emit, json_line
 from symci.description import describe
 
@@ -39,5 +40,5 @@ def info(
 ) -> None:
     """Show a code's size, symmetry and block structure, and what it would cost."""
     with symci.limits(seconds=max_seconds, gigabytes=max_gigabytes):
-        facts = describe(symci.code(code, n_environment=env), symci.channel(channel))
-    emit([json_line(facts)] if as_json else _lines(facts), output)
+        described = [describe(each, symci.channel(channel)) for each in read_codes(code, env)]
+    emit(map(json_line, described) if as_json else ["\n".join("".join(_lines(facts)) for facts in described)], output)

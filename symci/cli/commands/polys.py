@@ -1,5 +1,7 @@
 """symci polys"""
 
+from collections.abc import Iterator
+from itertools import chain
 from typing import Annotated, Literal
 
 import typer
@@ -7,8 +9,10 @@ import typer
 import symci
 from symci.budget import DEFAULT_GIGABYTES, DEFAULT_SECONDS
 from symci.cli import options
-from symci.cli.output import emit
-from symci.export.spectrum_json import spectrum_json
+from symci.cli.inputs import read_codes, read_one_code
+from symci.cli.output import emit, latex_pieces
+from symci.export.spectrum_json import WRITERS
+from symci.export.spectrum_reader import is_spectrum_file
 from symci.export.text import spectrum_text
 
 
@@ -18,14 +22,19 @@ def polys(
         str | None, typer.Option(metavar="C", help=f"Give polynomials in the x of {options.CHANNEL_HELP}")
     ] = None,
     by: Annotated[
-        Literal["value", "orbit"], typer.Option(help="One row per distinct polynomial, or per orbit of subsets.")
-    ] = "value",
+        Literal["value", "orbit"] | None,
+        typer.Option(help="One row per distinct polynomial, or per orbit of subsets.", show_default="value"),
+    ] = None,
     engine: Annotated[
         Literal["auto", "orbit", "blocks", "dense"], typer.Option(help="auto takes the lowest estimated cost.")
     ] = "auto",
     output_format: Annotated[
-        Literal["text", "json"], typer.Option("--format", help="How to write the table.")
+        Literal["text", "json", "latex", "coffeecode"], typer.Option("--format", help="How to write the table.")
     ] = "text",
+    standalone: options.Standalone = False,
+    graph: Annotated[
+        str | None, typer.Option(metavar="CODE", help="The graph of a CoffeeCode file that has none.")
+    ] = None,
     env: options.Environment = None,
     as_json: options.Json = False,
     output: options.Output = None,
@@ -36,7 +45,18 @@ def polys(
 
     They are in q1, q2, q3 = pX/pI, pY/pI, pZ/pI unless a channel is given. Example: symci polys 1-in-3 --by orbit
     """
+
+    def spectra() -> Iterator[symci.Spectrum]:
+        if graph is not None or (is_spectrum_file(code) and (channel, by, engine) == (None, None, "auto")):
+            yield from symci.load_all(code, code=graph and read_one_code(graph, env))
+        else:
+            yield from (
+                symci.spectrum(each, channel, by=by or "value", engine=engine) for each in read_codes(code, env)
+            )
+
     with symci.limits(seconds=max_seconds, gigabytes=max_gigabytes):
-        spectrum = symci.spectrum(symci.code(code, n_environment=env), channel, by=by, engine=engine)
-    writers = {"text": spectrum_text, "json": spectrum_json}
-    emit(writers["json" if as_json else output_format](spectrum), output)
+        if output_format == "latex":
+            emit(latex_pieces(map(symci.latex, spectra()), standalone), output)
+        else:
+            writer = {"text": spectrum_text, **WRITERS}["json" if as_json else output_format]
+            emit(chain.from_iterable(map(writer, spectra())), output)

@@ -1,21 +1,24 @@
 """symci threshold"""
 
-from typing import Annotated
+from collections.abc import Iterator
+from itertools import product
+from pathlib import Path
+from typing import Annotated, Literal
 
 import typer
 
 import symci
 from symci.budget import DEFAULT_GIGABYTES, DEFAULT_SECONDS
 from symci.cli import options
-from symci.cli.output import emit, json_line, threshold_record
+from symci.cli.inputs import read_codes
+from symci.cli.output import emit, json_line, note_floats, threshold_record
 from symci.progress import track
 
 
 def _line(result: symci.Threshold, as_json: bool) -> str:
     if as_json:
         return json_line(threshold_record(result))
-    status = "exact" if result.exact else "certified" if result.certified else "not certified"
-    return f"{result.code.name}  {result.channel.name}  {result.value:f}  {status}\n"
+    return f"{result.code.name}  {result.channel.name}  {result.value:f}  {result.status}\n"
 
 
 def threshold(
@@ -27,7 +30,14 @@ def threshold(
     digits: Annotated[
         int | None, typer.Option(metavar="N", help="Decimal places.", show_default="15, or 10 with --no-certify")
     ] = None,
-    certify: Annotated[bool, typer.Option(help="Prove the signs on both sides in ball arithmetic.")] = True,
+    certify: Annotated[
+        bool | None, typer.Option(help="Prove the signs in ball arithmetic.", show_default="where within the limits")
+    ] = None,
+    certificate: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a proof for symci verify.")] = None,
+    output_format: Annotated[
+        Literal["text", "json", "latex"], typer.Option("--format", help="latex is a table.")
+    ] = "text",
+    standalone: options.Standalone = False,
     env: options.Environment = None,
     as_json: options.Json = False,
     output: options.Output = None,
@@ -38,9 +48,22 @@ def threshold(
 
     The digits are cut off, not rounded. Example: symci threshold 5-in-5 T21 --channel bb84 --digits 30
     """
-    with symci.limits(seconds=max_seconds, gigabytes=max_gigabytes):
+    must_prove = True if certificate and certify is None else certify
+    results: list[symci.Threshold] = []
+
+    def pieces() -> Iterator[str]:
         families = [symci.channel(name) for name in channels or ["depolarizing"]]
-        loaded = [symci.code(source, n_environment=env) for source in codes]
-        jobs = track([(code, family) for code in loaded for family in families], "thresholds")
-        results = (symci.threshold(code, family, digits=digits, certify=certify) for code, family in jobs)
-        emit((_line(result, as_json) for result in results), output)
+        loaded = [code for source in codes for code in read_codes(source, env)]
+        for code, family in track(list(product(loaded, families)), "thresholds"):
+            results.append(result := symci.threshold(code, family, digits=digits, certify=must_prove))
+            if must_prove is None and not (result.certified or result.exact):
+                note_floats(code)
+            if output_format != "latex":
+                yield _line(result, as_json or output_format == "json")
+        if output_format == "latex":
+            yield symci.latex(results, standalone=standalone)
+
+    with symci.limits(seconds=max_seconds, gigabytes=max_gigabytes):
+        emit(pieces(), output)
+        if certificate:
+            emit(map(symci.certificate, results), certificate)

@@ -8,6 +8,7 @@ import typer
 import symci
 from symci.budget import DEFAULT_GIGABYTES, DEFAULT_SECONDS
 from symci.cli import options
+from symci.cli.inputs import read_one_code
 from symci.cli.output import emit, json_line, threshold_record
 from symci.errors import quoted
 
@@ -57,7 +58,7 @@ def verify(
     """
     with symci.limits(seconds=max_seconds, gigabytes=max_gigabytes):
         if claim is not None:
-            code = symci.code(source, n_environment=env)
+            code = read_one_code(source, env)
             reports = [_claim_report(symci.verify(code, channel or "depolarizing", claim=claim))]
         elif channel is None and env is None and os.path.exists(source):
             reports = list(map(_certificate_report, symci.verify_certificates(source)))

@@ -1,0 +1,56 @@
+"""The coherent information at one point, as decimal digits that hold."""
+
+import math
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+
+from symci.channels import Point, symmetry_of
+from symci.codes.graph import Code
+from symci.errors import UndecidedError
+from symci.numerics.balls import midpoint
+from symci.numerics.evaluator import GUARD_BITS, Evaluator, bits_for
+from symci.rationals import scaled_decimal
+
+SPARE_BITS = 16
+
+
+def significant(value: Fraction, digits: int) -> Decimal:
+    if not value:
+        return Decimal(0)
+    size = abs(value)
+    exponent = math.floor(math.log10(size.numerator) - math.log10(size.denominator)) - digits
+    while round(size / Fraction(10) ** exponent) >= 10**digits:
+        exponent += 1
+    return scaled_decimal(round(value / Fraction(10) ** exponent), exponent)
+
+
+def proved_value(evaluator: Evaluator, point: Point, bits: int) -> Fraction:
+    ball, _ = evaluator.accurate(point, bits)
+    if ball.contains(0):
+        return Fraction(0)
+    if ball.rel_accuracy_bits() < bits:
+        raise UndecidedError(f"The coherent information is {ball}, too near zero to give the digits asked for.")
+    return midpoint(ball)
+
+
+def _float_value(evaluator: Evaluator, point: Point) -> tuple[Fraction, int]:
+    """With the number of digits that its error estimate leaves to within half a unit."""
+    gain, loss, error = (float(value[0]) for value in evaluator.balance(np.array([list(map(float, point))])))
+    scale = max(gain, loss)
+    difference = math.exp(gain - scale) - math.exp(loss - scale)
+    digits = int((math.log(abs(difference) / 2) + scale - error) / math.log(10)) if difference else 0
+    octaves, rest = divmod(scale, math.log(2))
+    return Fraction(difference * math.exp(rest) / math.log(2)) * Fraction(2) ** int(max(octaves, -1e6)), digits
+
+
+def value_and_rate(code: Code, point: Point, digits: int, certify: bool | None) -> tuple[Decimal, Decimal, bool]:
+    """And whether balls gave them. With `certify` None, floats stand in where balls are past the limits."""
+    evaluator, bits = Evaluator(code, symmetry_of(point)), bits_for(digits) + SPARE_BITS
+    if certify is None:
+        certify = evaluator.cost(ball_points=1, precision=bits + GUARD_BITS).affordable
+    value, held = (Fraction(0), 0) if certify or not code.n_logical else _float_value(evaluator, point)
+    if proved := held < 1:
+        value, held = proved_value(evaluator, point, bits), digits
+    return significant(value, min(digits, held)), significant(value / code.n_system, min(digits, held)), proved
