@@ -2,7 +2,7 @@
 
 from symci.budget import limits
 from symci.channels import Channel, channel
-from symci.codes import code
+from symci.codes import code, read_codes
 from symci.codes.graph import Code
 from symci.engines.polynomials import Row
 from symci.errors import InputError, LimitError, SymciError, UndecidedError
@@ -43,6 +43,7 @@ __all__ = [
     "limits",
     "load",
     "load_all",
+    "read_codes",
     "save",
     "spectrum",
     "threshold",

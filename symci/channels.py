@@ -155,6 +155,14 @@ def channel(name: str | Channel) -> Channel:
     raise InputError(f"Unknown channel {quoted(name)}.{suggestion(text, known)} Channels are {', '.join(known)}.")
 
 
+def channel_fields(family: Channel | None) -> dict[str, object]:
+    """How spectrum files and certificates state their channel."""
+    return {
+        "channel": family and family.name,
+        "probabilities": family and [list(map(exact_text, row)) for row in family.coefficients],
+    }
+
+
 def exact_point(p: PointLike) -> Point:
     """Check four probabilities and make them exact. Floats that miss a sum of 1 by rounding are rescaled."""
     entries = p.split(",") if isinstance(p, str) else list(p)

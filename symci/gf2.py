@@ -41,3 +41,10 @@ def span(vectors: Iterable[int]) -> list[int]:
     for vector in vectors:
         sums += [total ^ vector for total in sums]
     return sums
+
+
+def kernel(n_columns: int, rows: Iterable[int]) -> list[int]:
+    """A basis of the vectors that have an even overlap with every row."""
+    basis = reduced_basis(rows)
+    free = (column for column in range(n_columns) if column not in basis)
+    return [1 << column | sum(1 << pivot for pivot, row in basis.items() if row >> column & 1) for column in free]

@@ -68,7 +68,7 @@ def test_a_stranger_can_compute_from_the_file_alone():
     [
         ('"version":1', '"version":2', "upgrade symci"),
         ('"multiplicity":"1"', '"multiplicity":"3"', "do not sum to 1"),
-        ('"multiplicity":"1"', '"multiplicity":"x"', "row 1 of lambda"),
+        ('"multiplicity":"1"', '"multiplicity":"x"', "Row 1 of lambda"),
         ("[0,0,0]", "[0,0,900]", "degree passes"),
         ('"1-in-2"', '"1-in-3"', "checksum"),
         ('"XYZ"', '"ZYX"', "checksum"),

@@ -10,11 +10,13 @@ import typer
 import symci
 from symci import progress
 from symci.cli import commands
+from symci.cli.inputs import with_shared_options
 from symci.cli.output import note
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 for module in pkgutil.iter_modules(commands.__path__):
-    app.command()(getattr(importlib.import_module(f"{commands.__name__}.{module.name}"), module.name))
+    command = getattr(importlib.import_module(f"{commands.__name__}.{module.name}"), module.name)
+    app.command()(with_shared_options(command))
 
 
 def _print_version(asked: bool) -> None:

@@ -1,19 +1,64 @@
-"""What CODE stands for on the command line."""
+"""What CODE stands for on the command line, and the options that every command with a CODE shares."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import typer
 
 import symci
-from symci.errors import quoted
+from symci.budget import DEFAULT_GIGABYTES, DEFAULT_SECONDS
+from symci.codes import only
+from symci.codes.files import INPUT_FORMATS
 from symci.export.spectrum_reader import is_spectrum_file
 
 
-def read_codes(source: str, n_environment: int | None) -> list[symci.Code]:
-    """A saved spectrum is checked against its graph, and then stands for it."""
-    if is_spectrum_file(source):
-        return [symci.code(spectrum.code, n_environment=n_environment) for spectrum in symci.load_all(source)]
-    return [symci.code(source, n_environment=n_environment)]
+def _option(panel: str, metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel=panel)
 
 
-def read_one_code(source: str, n_environment: int | None) -> symci.Code:
-    found = read_codes(source, n_environment)
-    if len(found) > 1:
-        raise symci.InputError(f"{quoted(source)} holds {len(found)} codes, and this command takes one.")
-    return found[0]
+@dataclass(frozen=True)
+class Reader:
+    env: Annotated[
+        int | None, _option("Input", "R", "A graph's last R vertices (1 unless given) are the environment.")
+    ] = None
+    input_format: Annotated[
+        str | None, _option("Input", "FORMAT", f"What an ambiguous file holds: {', '.join(INPUT_FORMATS)}.")
+    ] = None
+    hx: Annotated[str | None, _option("Input", "FILE", "The X checks of a CSS code, in place of CODE.")] = None
+    hz: Annotated[str | None, _option("Input", "FILE", "Its Z checks.")] = None
+    max_seconds: Annotated[float, _option("Limits", "S", "Refuse work estimated to take longer.")] = DEFAULT_SECONDS
+    max_gigabytes: Annotated[float, _option("Limits", "G", "Refuse work estimated to need more.")] = DEFAULT_GIGABYTES
+
+    def codes(self, source: str | None) -> list[symci.Code]:
+        """A saved spectrum is checked against its graph, and then stands for it."""
+        if source is None or self.hx or self.hz:
+            if source is not None or not (self.hx and self.hz):
+                raise symci.InputError("Give either CODE, or both --hx and --hz.")
+            return [symci.code(hx=self.hx, hz=self.hz)]
+        if is_spectrum_file(source):
+            return [symci.code(spectrum.code, n_environment=self.env) for spectrum in symci.load_all(source)]
+        return symci.read_codes(source, n_environment=self.env, input_format=self.input_format)
+
+    def code(self, source: str | None) -> symci.Code:
+        return only(self.codes(source), source)
+
+
+def with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer the fields of `Reader` in place of a command's first parameter, and run it within their limits."""
+    own, shared = inspect.signature(command).parameters, inspect.signature(Reader).parameters
+    if "reader" not in own:
+        return command
+
+    @functools.wraps(command)
+    def run(**values: Any) -> None:
+        reader = Reader(**{name: values.pop(name) for name in shared})
+        with symci.limits(seconds=reader.max_seconds, gigabytes=reader.max_gigabytes):
+            command(reader, **values)
+
+    parameters = [*list(own.values())[1:], *shared.values()]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    run.__dict__["__signature__"] = inspect.Signature(parameters)
+    return run

@@ -8,19 +8,19 @@ from typing import Any
 
 from symci.codes.graph import Code
 from symci.errors import quoted
-from symci.export.files import write_text
+from symci.export.files import write_file
 from symci.export.tex import document
 from symci.numerics.thresholds import Threshold
 
 
-def emit(pieces: Iterable[str], path: Path | None) -> None:
+def emit(pieces: Iterable[str | bytes], path: Path | None) -> None:
     """Write to `path`, or else to standard output. A generator runs only once the file is known to be writable."""
     if path is None:
         for piece in pieces:
-            sys.stdout.write(piece)
+            sys.stdout.buffer.write(piece if isinstance(piece, bytes) else piece.encode(errors="replace"))
             sys.stdout.flush()
     else:
-        write_text(path, pieces)
+        write_file(path, pieces)
 
 
 def latex_pieces(fragments: Iterable[str], standalone: bool) -> list[str]:

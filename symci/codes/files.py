@@ -1,80 +1,115 @@
-"""Graphs from text files: adjacency matrices and edge lists."""
+"""Open a file of codes, and tell its format from its content."""
 
 import codecs
+import os
 import re
-from pathlib import Path
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 
-from symci.codes.graph import Code, from_adjacency, from_edge_list
+from symci.codes import json_codes, text_formats
+from symci.codes.matrices import Matrix, interpret
+from symci.codes.matrix_files import BANNER, NPY_MAGIC, read_matrix_market, read_npy
+from symci.codes.names import AnyCode
+from symci.codes.paulis import DENSE_WORD
 from symci.errors import InputError, LimitError, quoted
 
 MAX_BYTES = 16_000_000
-_Line = tuple[int, list[str]]
+INPUT_FORMATS = ("paulis", "sparse", "sparse1", "xz", "interleaved", "adjacency", "edges", "edges1", "graph6")
+FilePath = str | os.PathLike[str]
 _BYTE_ORDER_MARKS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 )
+_JSON_START = re.compile(r'^[ \t]*(?:\[\s*)?\{\s*"', re.MULTILINE)
 
 
-def read_text(path: Path) -> str:
-    """Decode by the byte-order mark, or else as UTF-8. Only titles and comments can hold anything but ASCII."""
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put the place in front of the message of any `InputError`."""
     try:
-        with path.open("rb") as file:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def read_bytes(path: FilePath) -> bytes:
+    """`-` is standard input."""
+    try:
+        with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
             data = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"It cannot be read: {error.strerror}.") from None
     if len(data) > MAX_BYTES:
-        raise LimitError(f"{quoted(path)} is larger than the {MAX_BYTES // 10**6} MB that a graph file may have.")
+        raise LimitError(f"{quoted(path)} is larger than the {MAX_BYTES // 10**6} MB that a file of codes may have.")
+    return data
+
+
+def decode(data: bytes) -> str:
+    """By the byte-order mark, or else as UTF-8. Only titles, names and comments hold anything but ASCII."""
     encoding = next((name for marks, name in _BYTE_ORDER_MARKS if data.startswith(marks)), "utf-8-sig")
     text = data.decode(encoding, errors="replace")
     if "\0" in text:
         raise InputError("It is not text, or is UTF-16 with no byte-order mark; save it as UTF-8.")
-    return text
+    return re.sub("\r\n?", "\n", text)
 
 
-def _data_lines(text: str) -> list[_Line]:
-    """Numbered lines of fields, without comments, empty rows and a title."""
-    lines = [
-        (number, fields)
-        for number, line in enumerate(text.splitlines(), 1)
-        if (fields := re.findall(r"""[^\s,;"'\[\]\x1a]+""", re.split("[#%]", line)[0]))
-    ]
-    if lines and re.search(r"[^\W\d_]{2}", lines[0][1][0]):
-        del lines[0]
-    if not lines:
-        raise InputError("It holds no graph.")
-    return lines
+def _marked_matrix(data: bytes) -> Matrix | None:
+    if data.startswith(NPY_MAGIC):
+        return read_npy(data)
+    text = decode(data)
+    return read_matrix_market(text, banner) if (banner := BANNER.search(text)) else None
 
 
-def _whole_number(field: str, line: int) -> int:
-    """Also takes 1.0 and 1.000e+00, as spreadsheets and numpy.savetxt write them."""
-    if re.fullmatch(r"[0-9]{1,9}(\.[0-9]*(e\+0[0-9])?)?", field, re.IGNORECASE) and float(field).is_integer():
-        return int(float(field))
-    raise InputError(f"Line {line} has {quoted(field)} where a whole number, 0 or more, belongs.")
+def read_half(path: FilePath) -> Matrix:
+    """Hx or Hz of a CSS code."""
+    with located(f"File {quoted(path)}"):
+        data = read_bytes(path)
+        matrix = _marked_matrix(data) or text_formats.read_matrix(text_formats.data_lines(decode(data)))
+        if matrix.meaning == "xz":
+            raise InputError("It holds both X and Z parts; give it as CODE.")
+        return matrix
 
 
-def _parse(text: str, n_environment: int, name: str) -> Code:
-    lines = _data_lines(text)
-    if all(len(fields) == 1 and fields[0].isdigit() for _, fields in lines):
-        lines = [(number, list(fields[0])) for number, fields in lines]
-        is_edge_list = False
+def _is_graph6(lines: list[text_formats.Line], path: FilePath) -> bool:
+    words = [word for _, word in lines]
+    if os.fspath(path).endswith(".g6"):
+        return True
+    return bool(words) and all(map(text_formats.graph6_size, words)) and not all(map(DENSE_WORD.fullmatch, words))
+
+
+def _parse(path: FilePath, meaning: str | None, n_environment: int | None) -> Iterator[tuple[str, AnyCode]]:
+    name, r = "stdin" if path == "-" else os.fspath(path), 1 if n_environment is None else n_environment
+    data = read_bytes(path)
+    if matrix := _marked_matrix(data):
+        yield name, interpret(matrix, meaning, r, name)
+        return
+    text = decode(data)
+    graphs = text_formats.graph6_lines(text)
+    if meaning == "graph6" or (meaning is None and _is_graph6(graphs, path)):
+        for index, graph in enumerate(graphs, 1):
+            each = f"{name}#{index}" if len(graphs) > 1 else name
+            yield each, text_formats.read_graph6(graph, n_environment, each)
+    elif start := _JSON_START.search(text):
+        skipped = text.count("\n", 0, start.start())
+        title_only = not re.search(r'[\[{"]', re.sub(r"(#|//).*|\[\[[0-9, ]+\]\]", "", text[: start.start()]))
+        records = json_codes.records("\n" * skipped + text[start.start() :] if title_only else text)
+        for index, (line, record) in enumerate(records, 1):
+            each = f"{name}#{index}" if len(records) > 1 else name
+            each = record["name"] if isinstance(record, dict) and isinstance(record.get("name"), str) else each
+            with located(f"The record on line {line}"):
+                yield each, json_codes.from_value(record, meaning, r, each)
     else:
-        is_edge_list = len(lines[0][1]) == 2
-    rows = [[_whole_number(field, number) for field in fields] for number, fields in lines]
-    # As an edge list, two rows of zeros and ones would hold a loop or one edge twice.
-    if len(rows) == 2 and max(map(max, rows)) <= 1:
-        is_edge_list = False
-    for number, fields in lines:
-        if is_edge_list and len(fields) != 2:
-            raise InputError(f"Line {number} has {len(fields)} entries, but an edge has 2.")
-        if not is_edge_list and len(fields) != len(rows):
-            raise InputError(f"Line {number} has {len(fields)} entries, but the matrix has {len(rows)} rows.")
-    if is_edge_list and min(map(min, rows)) > 0:
-        raise InputError("No edge touches vertex 0; number the vertices from 0, or give an adjacency matrix.")
-    return (from_edge_list if is_edge_list else from_adjacency)(rows, n_environment, name)
+        n_qubits, lines = text_formats.split_parameters(text_formats.data_lines(text))
+        if meaning in ("paulis", "sparse", "sparse1") or text_formats.has_paulis(lines):
+            yield name, text_formats.read_paulis(lines, meaning)
+        else:
+            yield name, interpret(text_formats.read_matrix(lines, n_qubits), meaning, r, name)
 
 
-def read_graph(path: Path, n_environment: int) -> Code:
-    try:
-        return _parse(read_text(path), n_environment, str(path))
-    except InputError as error:
-        raise InputError(f"File {quoted(path)}: {error}") from None
+def read_file(path: FilePath, meaning: str | None, n_environment: int | None) -> list[tuple[str, AnyCode]]:
+    """Each code in the file, with its name. `meaning` is one of `INPUT_FORMATS`."""
+    with located(f"File {quoted(path)}"):
+        if found := list(_parse(path, meaning, n_environment)):
+            return found
+        raise InputError("It holds no code.")

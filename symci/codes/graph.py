@@ -62,6 +62,12 @@ def frame_of(code: Code, vertex: int) -> Frame:
     return (0, *("IXYZ".index(letter) for letter in code.frames[vertex]))
 
 
+def with_frames(code: Code, frames: Sequence[str]) -> Code:
+    if len(frames) != code.n_system or any(sorted(str(frame)) != list("XYZ") for frame in frames):
+        raise InputError(f"Each of the {code.n_system} system qubits needs a frame: a permutation of 'XYZ'.")
+    return Code(code.neighbours, tuple(frames), code.name)
+
+
 def environment_columns(code: Code) -> list[int]:
     """For each environment vertex, its neighbours in the system."""
     return [row & (1 << code.n_system) - 1 for row in code.neighbours[code.n_system :]]
@@ -145,7 +151,7 @@ def from_adjacency(adjacency: Any, n_environment: int, name: str) -> Code:
     except ValueError:
         raise InputError("The rows of the adjacency matrix differ in length.") from None
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"An adjacency matrix must be square, not of shape {matrix.shape}; for edges, use edges=.")
+        raise InputError(f"An adjacency matrix must be square, not of shape {matrix.shape}.")
     for row, column in np.argwhere((matrix != 0) & (matrix != 1))[:1]:
         raise InputError(f"Entry ({row}, {column}) of the matrix is {quoted(matrix[row, column])}, not 0 or 1.")
     for row, column in np.argwhere(matrix != matrix.T)[:1]:

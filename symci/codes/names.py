@@ -1,62 +1,123 @@
-"""The graphs that have names. In each, the one environment vertex comes last."""
+"""Codes by name, and the names that combine them: concat(...) and logicals(...)."""
 
 import re
-from itertools import chain
+from collections.abc import Callable
+from functools import reduce
 
-from symci.codes.graph import Code, from_edges
+from symci.codes import families
+from symci.codes.graph import Code
+from symci.codes.graph_families import PAPER_TREES, cat_graph, tree_graph
+from symci.codes.paulis import DENSE_WORD, from_word
+from symci.codes.stabilizers import Stabilizers, concatenate, from_graph, from_words, to_graph, with_logicals
 from symci.errors import InputError, quoted, suggestion
 
-# The trees of arXiv:1910.00471, as (children with two leaves, bare children).
-_PAPER_TREES = {13: (3, 3), 15: (4, 2), 16: (4, 3), 17: (5, 1), 18: (5, 2), 19: (5, 3), 21: (6, 2)}
+AnyCode = Code | Stabilizers
+MAX_NESTING = 50
+CATALOGUE = {
+    "single": "one bare qubit, whose coherent information is the hashing bound",
+    "N1-in-N2": "the cat graph; 1-in-N is the repetition code",
+    "tree:2,2,0": "a root with one child per entry, each with that many leaves; (2,2) is a child with children",
+    ", ".join(f"T{size}" for size in PAPER_TREES): "the trees of arXiv:1910.00471",
+    "five-qubit, steane, shor": "the [[5,1,3]], [[7,1,3]] and [[9,1,3]] codes",
+    "rep-x:N, rep-y:N, rep-z:N": "repetition codes with stabilizers XX, YY or ZZ",
+    "surface:D, xzzx:D": "the rotated surface code and its XZZX form",
+    "color:D": "the triangular 4.8.8 colour code",
+    "XZZXI,IXZZX,...": "stabilizer generators; inside concat, put them in [ ]",
+    "concat(OUTER,INNER,...)": "each qubit of OUTER encoded in INNER, and so on",
+    "logicals(CODE,X,Z)": "an inner code with the logical operators X and Z",
+}
 _COUNT = "[0-9]{1,18}"
 
 
-def _cat(inner: int, outer: int, name: str) -> Code:
-    """The first `inner` vertices are joined to the environment and to the hub of each further star."""
-    if not inner or not outer:
-        raise InputError(f"Both lengths in {quoted(name)} must be at least 1.")
-    k = inner * outer
-    hubs = range(inner, k, inner)
-    edges = chain(
-        ((vertex, hub) for vertex in range(inner) for hub in chain(hubs, [k])),
-        ((hub, hub + leaf) for hub in hubs for leaf in range(1, inner)),
-    )
-    return from_edges(edges, k + 1, 1, name)
+class _NeedsFile(Exception):
+    """A part of a name is no name, and there is no reader for files."""
 
 
-def _tree(leaf_counts: list[int], name: str) -> Code:
-    """The root is vertex 0; each child is followed by its leaves."""
-    children, k = [], 1
-    for count in leaf_counts:
-        children.append((k, count))
-        k += count + 1
-    edges = chain(
-        [(0, k)],
-        ((0, child) for child, _ in children),
-        ((child, child + leaf + 1) for child, count in children for leaf in range(count)),
-    )
-    return from_edges(edges, k + 1, 1, name)
+def _arguments(text: str) -> list[str]:
+    """Split at the commas outside brackets, except those inside the list of a tree."""
+    parts, depth = [""], 0
+    for character in text:
+        depth += (character in "([") - (character in ")]")
+        if character == "," and not depth:
+            parts.append("")
+        else:
+            parts[-1] += character
+    arguments: list[str] = []
+    for part in map(str.strip, parts):
+        if arguments and arguments[-1].lower().startswith("tree:") and re.fullmatch(r"[0-9(),\s]+", part):
+            arguments[-1] += "," + part
+        else:
+            arguments.append(part)
+    return arguments
 
 
-def named_code(name: str) -> Code | None:
+def _words(text: str) -> list[str] | None:
+    words = re.split(r"[\s,;]+", text.removeprefix("[").removesuffix("]").strip())
+    matches = [match for word in words if (match := DENSE_WORD.fullmatch(word))]
+    return [match[1] for match in matches] if len(matches) == len(words) and re.search("[a-zA-Z]", text) else None
+
+
+def _combination(function: str, arguments: list[str], read_file: Callable[[str], AnyCode] | None) -> Stabilizers:
+    def part(text: str) -> Stabilizers:
+        found = _parse(text, read_file)
+        if found is None:
+            if read_file is None:
+                raise _NeedsFile
+            found = read_file(text)
+        return from_graph(found) if isinstance(found, Code) else found
+
+    if function == "concat":
+        if len(arguments) < 2 or sum(bool(DENSE_WORD.fullmatch(argument)) for argument in arguments) > 1:
+            raise InputError("concat takes two or more codes, with Pauli words in brackets: concat([XXI,IXX],rep-z:3).")
+        return reduce(concatenate, map(part, arguments))
+    code, words = part(arguments[0]), _words(",".join(arguments[1:])) or []
+    if list(map(len, words)) != [code.n_qubits] * 2:
+        raise InputError(f"logicals(CODE,X,Z) takes two Pauli words on the code's {code.n_qubits} qubits.")
+    return with_logicals(code, *map(from_word, words))
+
+
+def _parse(name: str, read_file: Callable[[str], AnyCode] | None) -> AnyCode | None:
     text = "".join(name.lower().split())
+    if match := re.fullmatch(r"(concat|logicals)\s*\((.*)\)", name.strip(), re.IGNORECASE | re.DOTALL):
+        return _combination(match[1].lower(), _arguments(match[2]), read_file)
     if text == "single":
-        return _cat(1, 1, text)
+        return cat_graph(1, 1, text)
     if match := re.fullmatch(f"({_COUNT})-in-({_COUNT})", text):
-        return _cat(int(match[1]), int(match[2]), text)
-    if match := re.fullmatch(f"tree:({_COUNT}(,{_COUNT})*)", text):
-        return _tree([int(count) for count in match[1].split(",")], text)
-    for size, (branching, bare) in _PAPER_TREES.items():
+        return cat_graph(int(match[1]), int(match[2]), text)
+    if re.fullmatch(r"tree:[0-9(),]+", text):
+        return tree_graph(text.removeprefix("tree:"), text)
+    for size, entries in PAPER_TREES.items():
         if text == f"t{size}":
-            return _tree([2] * branching + [0] * bare, text.upper())
-    return None
+            return tree_graph(entries, text.upper())
+    if text in families.FIXED:
+        return families.FIXED[text]()
+    if (match := re.fullmatch(f"(.*):({_COUNT})", text)) and match[1] in families.SIZED:
+        return families.SIZED[match[1]](int(match[2]))
+    return from_words(words) if (words := _words(name.strip())) else None
+
+
+def as_graph(code: AnyCode, name: str) -> Code:
+    return code if isinstance(code, Code) else to_graph(code, name)
+
+
+def named_code(name: str, read_file: Callable[[str], AnyCode] | None = None) -> Code | None:
+    """None if it is no name, or if it names files and there is no `read_file`."""
+    depth = 0
+    for character in name:
+        if (depth := depth + (character == "(") - (character == ")")) > MAX_NESTING:
+            raise InputError(f"{quoted(name)} is nested more than {MAX_NESTING} deep.")
+    try:
+        found = _parse(name, read_file)
+    except _NeedsFile:
+        return None
+    return None if found is None else as_graph(found, name.strip())
 
 
 def unknown_name(name: str) -> InputError:
     numbers = re.findall(_COUNT, name[:100])
-    known = ["single", *(f"T{size}" for size in _PAPER_TREES), "tree:" + ",".join(numbers or "220")]
+    known = ["single", *families.FIXED, *(f"T{size}" for size in PAPER_TREES), "tree:" + ",".join(numbers or "220")]
+    known += [f"{family}:{numbers[0] if numbers else 3}" for family in families.SIZED]
     known.append("-in-".join(numbers if len(numbers) == 2 else "55"))
     return InputError(
-        f"{quoted(name)} is neither a code's name nor a file.{suggestion(name, known)} "
-        "Names look like single, 5-in-5, tree:2,2,0 and T21."
+        f"{quoted(name)} is neither a code's name nor a file.{suggestion(name, known)} `symci codes` lists the names."
     )

@@ -7,15 +7,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from pathlib import Path
 from typing import Any
 
 from symci import channels
-from symci.channels import symmetry_of
-from symci.codes.files import read_text
+from symci.channels import channel_fields, symmetry_of
+from symci.codes.files import decode, located, read_bytes
+from symci.codes.json_codes import code_fields, code_from_fields, field, json_values, require_version
 from symci.codes.names import named_code
 from symci.errors import InputError, quoted
-from symci.export.code_json import channel_fields, code_fields, code_from_fields, field, require_version
 from symci.numerics.balls import midpoint
 from symci.numerics.evaluator import Evaluator, bits_for
 from symci.numerics.thresholds import Threshold
@@ -85,7 +84,7 @@ def certificate(result: Threshold) -> str:
 def _endpoint(record: dict[str, Any], end: str) -> Decimal:
     text = field(record, end, str)
     if not 0 <= rational(text) <= channels.HALF or "/" in text:
-        raise InputError(f"its endpoint {quoted(text)} is not a decimal between 0 and 0.5.")
+        raise InputError(f"Its endpoint {quoted(text)} is not a decimal between 0 and 0.5.")
     return Decimal(text)
 
 
@@ -108,7 +107,7 @@ def _failures(record: dict[str, Any], stated: Threshold) -> Iterator[str]:
 
 def _check(record: Any) -> CertificateCheck:
     if not isinstance(record, dict) or record.get("format") != FORMAT:
-        raise InputError(f"its format is not {FORMAT!r}. To check a printed threshold, give a code and --claim.")
+        raise InputError(f"Its format is not {FORMAT!r}. To check a printed threshold, give a code and --claim.")
     require_version(record, VERSION)
     channel = channels.channel(field(record, "channel", str))
     stated = Threshold(code_from_fields(record), channel, _endpoint(record, "lower"), _endpoint(record, "upper"), False)
@@ -116,21 +115,8 @@ def _check(record: Any) -> CertificateCheck:
     return CertificateCheck(replace(stated, certified=not failures), failures)
 
 
-def _records(text: str) -> Iterator[Any]:
-    text = text.strip()
-    while True:
-        try:
-            record, end = json.JSONDecoder().raw_decode(text)
-        except (ValueError, RecursionError):
-            raise InputError("it is not JSON, or is cut short. To check a printed threshold, give --claim.") from None
-        yield record
-        if not (text := text[end:].lstrip()):
-            return
-
-
 def verify_certificates(path: str | os.PathLike[str]) -> list[CertificateCheck]:
     """Prove each certificate in a file again, from its graph, channel and endpoints alone."""
-    try:
-        return [_check(record) for record in list(_records(read_text(Path(path))))]
-    except InputError as error:
-        raise InputError(f"Certificate {quoted(path)}: {error}") from None
+    with located(f"Certificate {quoted(path)}"):
+        records = [record for _, record in json_values(decode(read_bytes(path)))]
+        return list(map(_check, records or [None]))

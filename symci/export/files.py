@@ -36,10 +36,10 @@ def _atomic(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         raise InputError(f"Cannot write {quoted(path)}: {error.strerror}.") from None
 
 
-def write_text(path: str | os.PathLike[str], pieces: Iterable[str]) -> None:
+def write_file(path: str | os.PathLike[str], pieces: Iterable[str | bytes]) -> None:
     """A name that ends in .gz is compressed, with no name or time inside, so equal text gives equal bytes."""
     with _atomic(path) as raw:
         compress = os.fspath(path).endswith(".gz")
         with gzip.GzipFile("", "wb", 6, raw, mtime=0) if compress else nullcontext(raw) as file:
             for piece in pieces:
-                file.write(piece.encode(errors="replace"))
+                file.write(piece if isinstance(piece, bytes) else piece.encode(errors="replace"))

@@ -40,18 +40,18 @@ def equations(form: Form) -> list[list[str]]:
             meanings.append("w = (" + r",\allowbreak ".join(breakable(str(w)) for w in weights) + ")")
     if form.groups or any(term.has(Eta) for term in form.terms):
         meanings += [r"\eta(t) = t \log_2 t", r"\eta(0) = 0"]
-    definitions = [(name.name[0], f"{LATEX(name)} = {LATEX(value)}") for name, value in form.definitions]
-    by_letter = ([text for first, text in definitions if first == letter] for letter in "sda")
-    paragraphs = [paragraph for paragraph in ([_main_equation(form)], meanings, *by_letter) if paragraph]
+    definitions = {name: f"{LATEX(name)} = {LATEX(value)}" for name, value in form.definitions}
+    states = [[definitions.pop(s), definitions.pop(d)] for s, d in zip(form.sums, form.differences, strict=True)]
+    paragraphs = list(filter(None, ([_main_equation(form)], meanings, *states, list(definitions.values()))))
     size = sum(len(text) for paragraph in paragraphs for text in paragraph)
     require_printable("The formula", size, "characters", MAX_CHARACTERS, "--format python, or polys --format json")
     return paragraphs
 
 
 def formula_latex(form: Form) -> str:
-    paragraphs = [",\\hspace{1.5em}\\penalty-200\n".join(f"${text}$" for text in texts) for texts in equations(form)]
+    paragraphs = [",\\quad\n".join(f"${text}$" for text in texts) for texts in equations(form)]
     lines = [
-        r"\begingroup\raggedright\lineskip=4pt\lineskiplimit=4pt\parskip=8pt\relpenalty=9000\binoppenalty=3000",
+        r"\begingroup\raggedright\lineskip=4pt\lineskiplimit=4pt\parskip=5pt\relpenalty=9000\binoppenalty=3000",
         f"The coherent information of {escape(form.title)} is, in bits,\\par",
         paragraphs[0] + (r",\par where" if paragraphs[1:] else ""),
         ",\\par\n".join(paragraphs[1:]) + r".\par\endgroup",

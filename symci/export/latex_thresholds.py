@@ -31,7 +31,7 @@ def _lines(results: Sequence[Threshold]) -> Iterator[str]:
     for start in range(0, len(channels), _CHANNELS_PER_TABLE):
         shown = channels[start : start + _CHANNELS_PER_TABLE]
         rivals = {channel: [result for result in results if result.channel == channel] for channel in shown}
-        widths = [0.18, 0.05, *[0.64 / len(shown)] * len(shown)]
+        widths = [0.14, 0.04, *[0.69 / len(shown)] * len(shown)]
         yield r"\begin{longtable}{@{}" + "".join(rf"p{{{width:.2f}\linewidth}}" for width in widths) + "@{}}"
         yield r"\toprule " + row("code", "$k$", *(escape(channel.name) for channel in shown))
         yield r"\midrule \endhead \bottomrule \endfoot"

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import sympy
 
 from symci.export.tex import breakable
-from symci.formulas.forms import Eta
+from symci.formulas.forms import D, Eta
 from symci.rationals import integer_text
 
 
@@ -48,7 +48,10 @@ class Notation:
         if value.is_Symbol:
             return self.symbol(value.name)
         if value.is_Add:
-            return self.add(sorted(value.as_ordered_terms(), key=lambda term: term.could_extract_minus_sign()))
+            terms = value.as_ordered_terms()
+            if [symbol.name for symbol in value.free_symbols] == ["x"]:
+                return self.add(reversed(terms))
+            return self.add(sorted(terms, key=lambda term: (term.could_extract_minus_sign(), term == D)))
         if isinstance(value, Eta | sympy.log):
             return (self.eta if isinstance(value, Eta) else self.log).format(self(value.args[0]))
         if value.is_Pow and value.exp.is_positive:

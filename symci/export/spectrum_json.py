@@ -6,10 +6,11 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
+from symci.channels import channel_fields
+from symci.codes.json_codes import code_fields
 from symci.engines.polynomials import Row
 from symci.errors import InputError, quoted
-from symci.export.code_json import channel_fields, code_fields
-from symci.export.files import write_text
+from symci.export.files import write_file
 from symci.progress import track
 from symci.rationals import integer_text
 from symci.spectra import Spectrum
@@ -85,7 +86,7 @@ def coffeecode_json(spectrum: Spectrum) -> Iterator[str]:
     code = spectrum.code
     if spectrum.channel:
         raise InputError("CoffeeCode's format holds polynomials in q1, q2, q3; leave out --channel.")
-    header = {"adjacency": code.adjacency.tolist(), "k_sys": code.n_system, "k_env": code.n_environment}
+    header = {"k_sys": code.n_system, "k_env": code.n_environment, "adjacency": code.adjacency.tolist()}
     frames = {} if set(code.frames) == {"XYZ"} else {"frames": code.frames}
     tables = {"lambda": spectrum.lam, "lambda_a": spectrum.mu}
     yield from _open_object(
@@ -101,4 +102,4 @@ def save(spectrum: Spectrum, path: str | os.PathLike[str], *, format: str = "jso
     """Write a spectrum as "json" or "coffeecode", whole or not at all. A name that ends in .gz is compressed."""
     if format not in WRITERS:
         raise InputError(f"A spectrum is saved as 'json' or 'coffeecode', not {quoted(format)}.")
-    write_text(path, WRITERS[format](spectrum))
+    write_file(path, WRITERS[format](spectrum))

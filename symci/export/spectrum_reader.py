@@ -16,11 +16,13 @@ from flint import fmpz
 
 from symci import channels, codes
 from symci.budget import Cost
+from symci.channels import channel_fields
 from symci.codes import CodeLike
 from symci.codes.graph import Code, from_adjacency
+from symci.codes.json_codes import code_from_fields, field, require_version
+from symci.codes.names import named_code
 from symci.engines.polynomials import Q_CONTEXT, Ring, Row, rows_by_value
 from symci.errors import InputError, quoted
-from symci.export.code_json import channel_fields, code_from_fields, field, require_version
 from symci.export.spectrum_json import FORMAT, TABLES, VERSION, checksum
 from symci.numerics.consistency import require_own_graph, require_sum_rule
 from symci.progress import track
@@ -71,9 +73,9 @@ def _header(opened: _Opener) -> dict[str, Any]:
                 builder.event(event, value)
                 n_values += 1
             if depth > _MAX_DEPTH or n_values > _MAX_HEADER_VALUES:
-                raise InputError("it is nested too deeply, or holds too much beside its tables.")
+                raise InputError("It is nested too deeply, or holds too much beside its tables.")
     if not isinstance(builder.value, dict):
-        raise InputError("it is not a JSON object.")
+        raise InputError("It is not a JSON object.")
     return builder.value
 
 
@@ -98,7 +100,7 @@ def _rows(opened: _Opener, key: str, context: Any) -> Iterator[Row]:
                     raise ValueError
                 yield Row(int(_integer(multiplicity)), context.from_dict(by_powers), representative)
             except (KeyError, TypeError, ValueError):
-                raise InputError(f"row {number} of {key} is not a multiplicity with terms in its variables.") from None
+                raise InputError(f"Row {number} of {key} is not a multiplicity with terms in its variables.") from None
 
 
 def _own(opened: _Opener, header: dict[str, Any]) -> Spectrum:
@@ -113,7 +115,7 @@ def _own(opened: _Opener, header: dict[str, Any]) -> Spectrum:
     require_sum_rule(spectrum)
     derived = {"variables": list(spectrum.variables), "denominator": str(fmpz(denominator)), **channel_fields(channel)}
     if any(header.get(key) != value for key, value in derived.items()) or header.get("sha256") != checksum(spectrum):
-        raise InputError("its content does not match its checksum: it is damaged or was edited.")
+        raise InputError("Its content does not match its checksum: it is damaged or was edited.")
     return spectrum
 
 
@@ -121,9 +123,9 @@ def _require_degrees(spectrum: Spectrum) -> None:
     k, channel = spectrum.code.n_system, spectrum.channel
     degree = k * (len(channel.coefficients[0]) - 1) if channel else k
     if any(row.polynomial.total_degree() > degree for row in (*spectrum.lam, *spectrum.mu, *spectrum.mu_pre)):
-        raise InputError(f"a polynomial's degree passes {degree}: it is damaged or was edited.")
+        raise InputError(f"A polynomial's degree passes {degree}: it is damaged or was edited.")
     if not channel and sum(len(row.polynomial) for row in spectrum.lam) < math.comb(k + 3, 3):
-        raise InputError(f"its lambda has too few terms for {k} qubits, so the eigenvalues do not sum to 1.")
+        raise InputError(f"Its lambda has too few terms for {k} qubits, so the eigenvalues do not sum to 1.")
 
 
 def _coffeecode_graph(header: dict[str, Any], name: str, n_system: int) -> Code:
@@ -134,7 +136,7 @@ def _coffeecode_graph(header: dict[str, Any], name: str, n_system: int) -> Code:
         matrix = field(header, "adjacency", list)
     elif re.fullmatch("[01]{4,}", stem) and size**2 == len(stem):
         matrix = [list(map(int, stem[start : start + size])) for start in range(0, len(stem), size)]
-    elif named := codes.named_code(stem):
+    elif named := named_code(stem):
         return named
     else:
         raise InputError(
@@ -150,7 +152,7 @@ def _coffeecode(opened: _Opener, header: dict[str, Any], name: str, graph: Code 
         for key in ("lambda", "lambda_a")
     )
     if not lam or not mu:
-        raise InputError("it is neither a symci spectrum nor CoffeeCode's output, with lambda and lambda_a.")
+        raise InputError("It is neither a symci spectrum nor CoffeeCode's output, with lambda and lambda_a.")
     code = graph or _coffeecode_graph(header, name, max(int(row.polynomial.total_degree()) for row in lam))
     spectrum = Spectrum(code, None, "value", "file", 1, lam, mu, [])
     _require_degrees(spectrum)
@@ -165,9 +167,9 @@ def _read(opened: _Opener, name: str, graph: Code | None) -> Spectrum:
         header = _header(opened)
         spectrum = _own(opened, header) if header.get("format") == FORMAT else _coffeecode(opened, header, name, graph)
     except (ijson.JSONError, UnicodeError, ArithmeticError):
-        raise InputError("it is cut short, or is not JSON in UTF-8.") from None
+        raise InputError("It is cut short, or is not JSON in UTF-8.") from None
     if graph not in (None, spectrum.code):
-        raise InputError("it holds another graph than the one given.")
+        raise InputError("It holds another graph than the one given.")
     require_own_graph(spectrum)
     return spectrum
 
@@ -189,7 +191,7 @@ def is_spectrum_file(path: str) -> bool:
         start = _start(path)
     except _DAMAGED_CONTAINER:
         return path.endswith(".gz")
-    keys = rb'"(symci-spectrum|lambda|lambda_a|k_sys|tuples|conventions)"|^\{"adjacency":'
+    keys = rb'"(symci-spectrum|lambda|lambda_a|k_sys|tuples|conventions)"'
     return path.endswith(".gz") or _is_archive(start) or re.search(keys, start) is not None
 
 
@@ -215,7 +217,7 @@ def load_all(path: str | os.PathLike[str], *, code: CodeLike | None = None) -> l
             return [_read(lambda: open(path, "rb"), os.fspath(path), graph)]
         if spectra := list(_members(Path(path), graph)):
             return spectra
-        raise InputError("the archive holds no JSON files.")
+        raise InputError("The archive holds no JSON files.")
     except _DAMAGED_CONTAINER as error:
         cause = getattr(error, "strerror", None) or "it is cut short or damaged"
         raise InputError(f"Spectrum {quoted(path)}: {cause}.") from None

@@ -33,7 +33,7 @@ _SECONDS_PER_TERM = 2e-3
 
 
 def title(name: str, channel: Channel | None) -> str:
-    return name + (f" under {channel.name}" if channel else "")
+    return name + (f", {channel.name}" if channel else "")
 
 
 def _require(code: Code, n_terms: float) -> None:

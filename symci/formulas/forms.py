@@ -31,7 +31,7 @@ class Eta(sympy.Function):
 
 S, S_BAR, D = sympy.symbols("S Sbar D")
 # What one pattern adds to the coherent information at a repetition root.
-SUMMAND = (Eta((S + D) / 2), Eta((S - D) / 2), -Eta(S + S_BAR) / 2)
+SUMMAND = (Eta(sympy.factor_terms((S + D) / 2)), Eta(sympy.factor_terms((S - D) / 2)), -Eta(S + S_BAR) / 2)
 
 
 @dataclass(frozen=True)

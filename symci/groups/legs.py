@@ -23,12 +23,7 @@ def leg_symmetries(core: Code, colours: Sequence[Sequence[Hashable]]) -> list[li
     if k - core.n_logical > _MAX_GENERATORS:
         return []
     # The product of the graph's generators over a subset spares the environment if it is even on every column.
-    columns = gf2.reduced_basis(environment_columns(core))
-    subsets = [
-        1 << free | sum(1 << pivot for pivot, column in columns.items() if column >> free & 1)
-        for free in range(k)
-        if free not in columns
-    ]
+    subsets = gf2.kernel(k, environment_columns(core))
     adjacency = {leg: [k + 3 * leg + pauli for pauli in range(3)] for leg in range(k)}
     cells: dict[Hashable, set[int]] = defaultdict(set)
     for leg in range(k):

@@ -23,7 +23,7 @@ def require_sum_rule(spectrum: Spectrum) -> None:
     tables = [("lambda", spectrum.lam, 0), ("mu", spectrum.mu, code.n_environment)]
     for name, rows, shift in tables + [("mu_pre", spectrum.mu_pre, 0)] * bool(spectrum.mu_pre):
         if sum(row.multiplicity * row.polynomial for row in rows) != one * 2**shift:
-            raise InputError(f"its {name} eigenvalues do not sum to 1: it is damaged or was edited.")
+            raise InputError(f"Its {name} eigenvalues do not sum to 1: it is damaged or was edited.")
 
 
 def require_own_graph(spectrum: Spectrum) -> None:
@@ -43,4 +43,4 @@ def require_own_graph(spectrum: Spectrum) -> None:
     with ctx.workprec(precision):
         stated = (minus_entropy(spectrum.lam, 0) - minus_entropy(spectrum.mu, code.n_environment)) / arb.const_log2()
     if not stated.overlaps(Evaluator(code, Ring(code.n_system, channel).symmetry).enclose(point, precision)):
-        raise InputError("its polynomials are not those of its graph.")
+        raise InputError("Its polynomials are not those of its graph.")

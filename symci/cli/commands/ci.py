@@ -5,10 +5,9 @@ from typing import Annotated, Any
 import typer
 
 import symci
-from symci.budget import DEFAULT_GIGABYTES, DEFAULT_SECONDS
 from symci.channels import Point, exact_point
 from symci.cli import options
-from symci.cli.inputs import read_codes
+from symci.cli.inputs import Reader
 from symci.cli.output import emit, json_line, note, note_floats
 from symci.errors import quoted
 from symci.numerics.digits import value_and_rate
@@ -31,7 +30,8 @@ def _text(record: dict[str, Any]) -> str:
 
 
 def ci(
-    code: options.CodeArgument,
+    reader: Reader,
+    code: options.CodeArgument = None,
     p: Annotated[str | None, typer.Option("--p", metavar="pI,pX,pY,pZ", help="One Pauli channel.")] = None,
     channel: Annotated[
         str | None, typer.Option(metavar="C", help=options.CHANNEL_HELP, show_default="depolarizing")
@@ -41,11 +41,8 @@ def ci(
     certify: Annotated[
         bool | None, typer.Option(help="Prove the digits in ball arithmetic.", show_default="where within the limits")
     ] = None,
-    env: options.Environment = None,
     as_json: options.Json = False,
     output: options.Output = None,
-    max_seconds: options.MaxSeconds = DEFAULT_SECONDS,
-    max_gigabytes: options.MaxGigabytes = DEFAULT_GIGABYTES,
 ) -> None:
     """Evaluate the coherent information in bits, and the rate per qubit.
 
@@ -57,7 +54,6 @@ def ci(
         point = symci.channel(channel or "depolarizing").at(at)
     else:
         raise symci.InputError("Give either --p pI,pX,pY,pZ, or --at X with an optional --channel.")
-    with symci.limits(seconds=max_seconds, gigabytes=max_gigabytes):
-        codes = read_codes(code, env)
-        records = (_record(each, point, digits, certify) for each in codes)
-        emit((json_line(record) if as_json else _text(record) for record in records), output)
+    codes = reader.codes(code)
+    records = (_record(each, point, digits, certify) for each in codes)
+    emit((json_line(record) if as_json else _text(record) for record in records), output)

@@ -5,14 +5,14 @@ from typing import Annotated, Literal
 import typer
 
 import symci
-from symci.budget import DEFAULT_GIGABYTES, DEFAULT_SECONDS
 from symci.cli import options
-from symci.cli.inputs import read_one_code
+from symci.cli.inputs import Reader
 from symci.cli.output import emit
 
 
 def formula(
-    code: options.CodeArgument,
+    reader: Reader,
+    code: options.CodeArgument = None,
     channel: Annotated[
         str | None, typer.Option(metavar="C", help=f"Write it in the x of {options.CHANNEL_HELP}")
     ] = None,
@@ -21,18 +21,14 @@ def formula(
     ] = "latex",
     series: Annotated[int | None, typer.Option(metavar="N", help="Expand at low noise, through x^N.")] = None,
     standalone: options.Standalone = False,
-    env: options.Environment = None,
     output: options.Output = None,
-    max_seconds: options.MaxSeconds = DEFAULT_SECONDS,
-    max_gigabytes: options.MaxGigabytes = DEFAULT_GIGABYTES,
 ) -> None:
     """Write the exact coherent information as a closed form.
 
     The length of 1-in-n or 5-in-n stays a symbol. Example: symci formula 5-in-5 --standalone -o formula.tex
     """
-    with symci.limits(seconds=max_seconds, gigabytes=max_gigabytes):
-        source = code if code.lower().endswith("-in-n") else read_one_code(code, env)
-        result = symci.formula(source, channel, series=series)
+    source = code if code and code.lower().endswith("-in-n") else reader.code(code)
+    result = symci.formula(source, channel, series=series)
     writers = {
         "latex": lambda: result.latex(standalone=standalone),
         "python": result.python,

@@ -4,11 +4,17 @@ from collections.abc import Iterator
 from typing import Any
 
 import symci
-from symci.budget import DEFAULT_GIGABYTES, DEFAULT_SECONDS, Cost
+from symci.budget import Cost
 from symci.cli import options
-from symci.cli.inputs import read_codes
+from symci.cli.inputs import Reader
 from symci.cli.output import emit, json_line
 from symci.description import describe
+
+_ITEMS_SHOWN = 100
+
+
+def _abridged(items: list[str]) -> str:
+    return " ".join(items[:_ITEMS_SHOWN]) + f" ... ({len(items):,} in all; see --json)" * (len(items) > _ITEMS_SHOWN)
 
 
 def _lines(facts: dict[str, Any]) -> Iterator[str]:
@@ -19,7 +25,8 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
     rows = [
         ("code", facts["code"]),
         ("qubits", f"{facts['n_system']} system, {facts['n_environment']} environment, {facts['n_logical']} logical"),
-        ("edges", facts["n_edges"]),
+        ("edges", _abridged([f"{u}-{v}" for u, v in facts["edges"]])),
+        ("frames", "all XYZ" if set(facts["frames"]) == {"XYZ"} else _abridged(facts["frames"])),
         ("group order", facts["group_order"] or "not computed: past --max-seconds"),
         ("channel", f"{facts['channel']}, antidegradable from x = {facts['antidegradable_point']}"),
         *(("" if i else "structure", line) for i, line in enumerate(facts["structure"])),
@@ -30,15 +37,12 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
 
 
 def info(
-    code: options.CodeArgument,
+    reader: Reader,
+    code: options.CodeArgument = None,
     channel: options.ChannelOption = "depolarizing",
-    env: options.Environment = None,
     as_json: options.Json = False,
     output: options.Output = None,
-    max_seconds: options.MaxSeconds = DEFAULT_SECONDS,
-    max_gigabytes: options.MaxGigabytes = DEFAULT_GIGABYTES,
 ) -> None:
     """Show a code's size, symmetry and block structure, and what it would cost."""
-    with symci.limits(seconds=max_seconds, gigabytes=max_gigabytes):
-        described = [describe(each, symci.channel(channel)) for each in read_codes(code, env)]
+    described = [describe(each, symci.channel(channel)) for each in reader.codes(code)]
     emit(map(json_line, described) if as_json else ["\n".join("".join(_lines(facts)) for facts in described)], output)

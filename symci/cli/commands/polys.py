@@ -7,9 +7,8 @@ from typing import Annotated, Literal
 import typer
 
 import symci
-from symci.budget import DEFAULT_GIGABYTES, DEFAULT_SECONDS
 from symci.cli import options
-from symci.cli.inputs import read_codes, read_one_code
+from symci.cli.inputs import Reader
 from symci.cli.output import emit, latex_pieces
 from symci.export.spectrum_json import WRITERS
 from symci.export.spectrum_reader import is_spectrum_file
@@ -17,7 +16,8 @@ from symci.export.text import spectrum_text
 
 
 def polys(
-    code: options.CodeArgument,
+    reader: Reader,
+    code: options.CodeArgument = None,
     channel: Annotated[
         str | None, typer.Option(metavar="C", help=f"Give polynomials in the x of {options.CHANNEL_HELP}")
     ] = None,
@@ -35,11 +35,8 @@ def polys(
     graph: Annotated[
         str | None, typer.Option(metavar="CODE", help="The graph of a CoffeeCode file that has none.")
     ] = None,
-    env: options.Environment = None,
     as_json: options.Json = False,
     output: options.Output = None,
-    max_seconds: options.MaxSeconds = DEFAULT_SECONDS,
-    max_gigabytes: options.MaxGigabytes = DEFAULT_GIGABYTES,
 ) -> None:
     """Print the exact eigenvalue polynomials, lambda and mu.
 
@@ -47,16 +44,13 @@ def polys(
     """
 
     def spectra() -> Iterator[symci.Spectrum]:
-        if graph is not None or (is_spectrum_file(code) and (channel, by, engine) == (None, None, "auto")):
-            yield from symci.load_all(code, code=graph and read_one_code(graph, env))
+        if code and (graph or (is_spectrum_file(code) and (channel, by, engine) == (None, None, "auto"))):
+            yield from symci.load_all(code, code=graph and reader.code(graph))
         else:
-            yield from (
-                symci.spectrum(each, channel, by=by or "value", engine=engine) for each in read_codes(code, env)
-            )
+            yield from (symci.spectrum(each, channel, by=by or "value", engine=engine) for each in reader.codes(code))
 
-    with symci.limits(seconds=max_seconds, gigabytes=max_gigabytes):
-        if output_format == "latex":
-            emit(latex_pieces(map(symci.latex, spectra()), standalone), output)
-        else:
-            writer = {"text": spectrum_text, **WRITERS}["json" if as_json else output_format]
-            emit(chain.from_iterable(map(writer, spectra())), output)
+    if output_format == "latex":
+        emit(latex_pieces(map(symci.latex, spectra()), standalone), output)
+    else:
+        writer = {"text": spectrum_text, **WRITERS}["json" if as_json else output_format]
+        emit(chain.from_iterable(map(writer, spectra())), output)

@@ -8,10 +8,10 @@ from typing import Annotated, Literal
 import typer
 
 import symci
-from symci.budget import DEFAULT_GIGABYTES, DEFAULT_SECONDS
 from symci.cli import options
-from symci.cli.inputs import read_codes
-from symci.cli.output import emit, json_line, note_floats, threshold_record
+from symci.cli.inputs import Reader
+from symci.cli.output import emit, json_line, note, note_floats, threshold_record
+from symci.errors import quoted
 from symci.progress import track
 
 
@@ -22,7 +22,10 @@ def _line(result: symci.Threshold, as_json: bool) -> str:
 
 
 def threshold(
-    codes: Annotated[list[str], typer.Argument(metavar="CODE...", help=options.CODE_HELP, show_default=False)],
+    reader: Reader,
+    codes: Annotated[
+        list[str] | None, typer.Argument(metavar="CODE...", help=options.CODE_HELP, show_default=False)
+    ] = None,
     channels: Annotated[
         list[str] | None,
         typer.Option("--channel", metavar="C", help=f"{options.CHANNEL_HELP} Repeatable.", show_default="depolarizing"),
@@ -38,11 +41,8 @@ def threshold(
         Literal["text", "json", "latex"], typer.Option("--format", help="latex is a table.")
     ] = "text",
     standalone: options.Standalone = False,
-    env: options.Environment = None,
     as_json: options.Json = False,
     output: options.Output = None,
-    max_seconds: options.MaxSeconds = DEFAULT_SECONDS,
-    max_gigabytes: options.MaxGigabytes = DEFAULT_GIGABYTES,
 ) -> None:
     """Find the largest noise level with positive coherent information.
 
@@ -53,7 +53,11 @@ def threshold(
 
     def pieces() -> Iterator[str]:
         families = [symci.channel(name) for name in channels or ["depolarizing"]]
-        loaded = [code for source in codes for code in read_codes(source, env)]
+        loaded = [code for source in codes for code in reader.codes(source)] if codes else reader.codes(None)
+        if len(loaded) > 1 and any(code.n_logical for code in loaded):
+            for code in (code for code in loaded if not code.n_logical):
+                note(f"Skipped {quoted(code.name)}: it is not entangled with its environment, so it has no threshold.")
+            loaded = [code for code in loaded if code.n_logical]
         for code, family in track(list(product(loaded, families)), "thresholds"):
             results.append(result := symci.threshold(code, family, digits=digits, certify=must_prove))
             if must_prove is None and not (result.certified or result.exact):
@@ -63,7 +67,6 @@ def threshold(
         if output_format == "latex":
             yield symci.latex(results, standalone=standalone)
 
-    with symci.limits(seconds=max_seconds, gigabytes=max_gigabytes):
-        emit(pieces(), output)
-        if certificate:
-            emit(map(symci.certificate, results), certificate)
+    emit(pieces(), output)
+    if certificate:
+        emit(map(symci.certificate, results), certificate)

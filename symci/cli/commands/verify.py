@@ -6,11 +6,9 @@ from typing import Annotated, Any
 import typer
 
 import symci
-from symci.budget import DEFAULT_GIGABYTES, DEFAULT_SECONDS
 from symci.cli import options
-from symci.cli.inputs import read_one_code
+from symci.cli.inputs import Reader
 from symci.cli.output import emit, json_line, threshold_record
-from symci.errors import quoted
 
 _Report = tuple[dict[str, Any], str]
 
@@ -41,29 +39,28 @@ def _certificate_report(check: symci.CertificateCheck) -> _Report:
 
 
 def verify(
-    source: Annotated[str, typer.Argument(metavar="CODE|CERTIFICATE", help="A code with --claim, or a certificate.")],
+    reader: Reader,
+    source: Annotated[
+        str | None, typer.Argument(metavar="CODE|CERTIFICATE", help="A code with --claim, or a certificate.")
+    ] = None,
     claim: Annotated[str | None, typer.Option(metavar="X", help="A threshold as it is printed.")] = None,
     channel: Annotated[
         str | None, typer.Option(metavar="C", help=options.CHANNEL_HELP, show_default="depolarizing")
     ] = None,
-    env: options.Environment = None,
     as_json: options.Json = False,
     output: options.Output = None,
-    max_seconds: options.MaxSeconds = DEFAULT_SECONDS,
-    max_gigabytes: options.MaxGigabytes = DEFAULT_GIGABYTES,
 ) -> None:
     """Prove or refute a printed threshold, or check a certificate. Exits 1 if it does not hold.
 
     A claim holds if it is within one unit of its last digit. Example: symci verify 1-in-5 --claim 0.19035609
     """
-    with symci.limits(seconds=max_seconds, gigabytes=max_gigabytes):
-        if claim is not None:
-            code = read_one_code(source, env)
-            reports = [_claim_report(symci.verify(code, channel or "depolarizing", claim=claim))]
-        elif channel is None and env is None and os.path.exists(source):
-            reports = list(map(_certificate_report, symci.verify_certificates(source)))
-        else:
-            raise symci.InputError(f"Give --claim X to check the code {quoted(source)}, or a certificate file alone.")
+    if claim is not None:
+        code = reader.code(source)
+        reports = [_claim_report(symci.verify(code, channel or "depolarizing", claim=claim))]
+    elif channel is None and source and os.path.exists(source):
+        reports = list(map(_certificate_report, symci.verify_certificates(source)))
+    else:
+        raise symci.InputError("Give a code with --claim X, or a certificate file that exists.")
     emit((json_line(record) if as_json else text for record, text in reports), output)
     if not all(record["holds"] for record, _ in reports):
         raise typer.Exit(1)

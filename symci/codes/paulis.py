@@ -1,0 +1,31 @@
+"""Pauli operators up to sign, as the masks of their X and Z parts, and their spellings."""
+
+import re
+from collections.abc import Sequence
+
+Pauli = tuple[int, int]
+
+DENSE_WORD = re.compile(r"[+\-−]?([IXYZ_.]+)", re.IGNORECASE | re.ASCII)
+_X_BITS, _Z_BITS = str.maketrans("IXYZ_.", "011000"), str.maketrans("IXYZ_.", "001100")
+
+
+def from_word(word: str) -> Pauli:
+    """Qubit 0 comes first."""
+    letters = word.upper()[::-1]
+    return int(letters.translate(_X_BITS), 2), int(letters.translate(_Z_BITS), 2)
+
+
+def to_word(pauli: Pauli, n_qubits: int) -> str:
+    return "".join("IXZY"[(pauli[0] >> q & 1) | (pauli[1] >> q & 1) << 1] for q in range(n_qubits))
+
+
+def anticommute(first: Pauli, second: Pauli) -> bool:
+    return bool((first[0] & second[1] ^ first[1] & second[0]).bit_count() & 1)
+
+
+def times(first: Pauli, second: Pauli) -> Pauli:
+    return first[0] ^ second[0], first[1] ^ second[1]
+
+
+def mask_of(bits: Sequence[int]) -> int:
+    return sum(1 << position for position, bit in enumerate(bits) if bit)
