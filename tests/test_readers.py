@@ -35,7 +35,7 @@ GOOD = [
     (PAULIS, "<HTML><PRE>\n[1]:  [[3, 1, 1]] code\n [1 1 0|0 0 0]\n [1 1 0|1 1 1]\n</PRE>"),
     (PAULIS, '{"stabs": "XX.\\nYYZ", "n": 3}'),
     (PAULIS, " %%MatrixMarket matrix coordinate complex general\n2 3 5\n1 1 1 0\n1 2 -1 0\n2 1 1 1\n2 2 1 -1\n2 3 0 1"),
-    (symci.code("XZI,ZXZ"), "3,1,1\n100010\n010101"),
+    (symci.code("XII,IXI"), "3,1,1\n100000\n010000"),
 ]
 
 
@@ -66,6 +66,7 @@ def test_files_as_people_write_them(tmp_path, expected, text, encoding):
         ("1 1 1 1", "--input-format xz or interleaved, or --hx"),
         ("XQX\nZZI", "Line 1 has 'XQX'"),
         ("# c\nXI\n\nZI", r"\(line 2\) and 'ZI' \(line 4\) anticommute"),
+        ("3,1,1\n100010\n010101", "read in two ways"),
         ("Bo", "--env"),
         ("%%MatrixMarket matrix coordinate integer general\n% Field: GF(3)\n1 2 1\n1 1 1", "not a qubit code"),
         ("%%MatrixMarket matrix coordinate integer general\n1 2 2\n1 1 1", "announces 2"),

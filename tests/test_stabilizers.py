@@ -99,7 +99,7 @@ def test_floats_stand_in_where_a_proof_is_past_the_limits(cli):
     assert (status, json.loads(out)["threshold"], json.loads(out)["certified"]) == (0, "0.1908766979", False)
     assert "from floats" in err
     assert cli("threshold", "5-in-16", "--certify", "--max-seconds", 0.5).status == 2
-    record = json.loads(cli("ci", "color:5", "--p", "0.82,0.02,0.05,0.11", "--max-seconds", 0.5, "--json").out)
+    record = json.loads(cli("ci", "color:5", "--p", "0.82,0.02,0.05,0.11", "--max-seconds", 0.05, "--json").out)
     assert (record["coherent_information"], record["certified"]) == ("0.15487583964", False)
 
 

@@ -78,8 +78,7 @@ def test_a_changed_certificate_fails(cli, tmp_path, changes, cause):
 @pytest.mark.parametrize("key", json.loads(SAMPLE.read_text()))
 @pytest.mark.parametrize("value", [None, 2, "x", [[]], {}])
 def test_a_malformed_certificate_never_holds(cli, tmp_path, key, value):
-    expected = {0} if (key, value) == ("code", "x") else {1, 2}
-    assert cli("verify", edited(tmp_path, **{key: value})).status in expected
+    assert cli("verify", edited(tmp_path, **{key: value})).status in (1, 2)
 
 
 def test_a_truncated_certificate_is_refused(cli, tmp_path):
