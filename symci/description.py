@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from symci.budget import limits
 from symci.channels import Channel, symmetry_of
 from symci.codes.graph import Code
 from symci.engines.circuit import Circuit
@@ -13,6 +14,8 @@ from symci.numerics.evaluator import Evaluator
 from symci.numerics.thresholds import DEFAULT_DIGITS, threshold_cost
 from symci.rationals import integer_text
 from symci.spectra import cheapest_engine
+
+_GROUP_SECONDS = 5
 
 
 def _structure(circuit: Circuit) -> list[str]:
@@ -33,9 +36,10 @@ def _structure(circuit: Circuit) -> list[str]:
 
 
 def describe(code: Code, channel: Channel) -> dict[str, Any]:
-    """The facts that `symci info` prints. `group_order` is None where finding it would pass the limits."""
+    """The facts that `symci info` prints. `group_order` is None where finding it would take long."""
     try:
-        group_order = integer_text(Automorphisms(code).order)
+        with limits(seconds=_GROUP_SECONDS):
+            group_order = integer_text(Automorphisms(code).order)
     except LimitError:
         group_order = None
     evaluator = Evaluator(code, symmetry_of(channel.coefficients))

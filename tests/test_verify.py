@@ -90,3 +90,9 @@ def test_a_truncated_certificate_is_refused(cli, tmp_path):
 def test_only_a_proof_has_a_certificate(cli, tmp_path, flags):
     assert cli("threshold", "single", *flags, "--certificate", tmp_path / "proof.json").status == 2
     assert not list(tmp_path.iterdir())
+
+
+def test_a_code_may_borrow_a_name(tmp_path):
+    (tmp_path / "proof.json").write_text(symci.certificate(symci.threshold(symci.code("1-in-2", name="steane"))))
+    (check,) = symci.verify_certificates(tmp_path / "proof.json")
+    assert (check.holds, check.threshold.code.name) == (True, "own steane")

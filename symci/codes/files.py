@@ -51,7 +51,7 @@ def decode(data: bytes) -> str:
     text = data.decode(encoding, errors="replace")
     if "\0" in text:
         raise InputError("It is not text, or is UTF-16 with no byte-order mark; save it as UTF-8.")
-    return re.sub("\r\n?", "\n", text)
+    return re.sub("\r\n?", "\n", text).replace("\xa0", " ")
 
 
 def _marked_matrix(data: bytes) -> Matrix | None:

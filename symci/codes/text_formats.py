@@ -15,7 +15,11 @@ Line = tuple[int, str]
 
 _FIELD = re.compile(r"""[^\s,;"'\[\]{}()\x1a]+""")
 _SPARSE_FACTOR = re.compile(r"([IXYZ])_?([0-9]{1,9})", re.IGNORECASE | re.ASCII)
-_LABEL = re.compile(r"^\s*[A-Za-z]\w*\s*[:=](?!\s*$)")
+# Comments, Markdown fences, a spreadsheet's sep= line, and labels.
+_NOT_DATA = re.compile(r"(#(?![A-Z/0]+[!?]|N/A)|%|//).*|^\s*(```|sep=).*|^\s*[A-Za-z]\w*\s*[:=]")
+_DATA_FIELD = re.compile(
+    r"[+\-−]?([0-9.]+(e[+-][0-9]+)?|[IXYZ_.]+|([IXYZ]_?[0-9]+\*?)+|nan|inf\w*|n/?a|#.*)", re.IGNORECASE
+)
 _PARAMETERS = re.compile(r"\W*([0-9]{1,9})\W+[0-9]+\W+[0-9]+\W*")
 _CODETABLES_ROW = re.compile(r"\s*\[[01 ]+\|[01 ]+\]\s*")
 
@@ -29,17 +33,23 @@ def data_lines(text: str) -> list[Line]:
     lines = numbered(text)
     if re.search("<(html|pre)", text, re.IGNORECASE):
         lines = [line for line in lines if _CODETABLES_ROW.fullmatch(line[1])]
-    lines = [(number, re.split("[#%]|//", line)[0]) for number, line in lines]
-    lines = [line for line in lines if _FIELD.search(line[1])]
+    lines = [(number, _NOT_DATA.sub("", line)) for number, line in lines]
+    lines = [line for line in lines if _FIELD.search(line[1].replace("|", ""))]
     while len(lines) > 1 and _is_title(lines[0][1]):
         del lines[0]
     if not lines:
         raise InputError("It holds no code.")
-    return [(number, _LABEL.sub("", line)) for number, line in lines]
+    return lines
 
 
 def _is_title(line: str) -> bool:
-    letters = re.findall(r"[^\W\d_]", re.sub(r"(?<=[0-9])[eE]\+", "", _LABEL.sub("", line)))
+    """Mostly words. A row of data with a bad entry or a remark must not pass for one, or the code would change."""
+    text = re.sub(r"\[\[[0-9, ]+\]\]", "", line)
+    fields = _FIELD.findall(text.replace("|", " "))
+    is_data = [bool(_DATA_FIELD.fullmatch(field)) for field in fields]
+    if not fields or is_data[0] or (sum(is_data) > 1 and 2 * sum(is_data) >= len(fields)):
+        return False
+    letters = re.findall(r"[^\W\d_]", text)
     foreign = sum(letter not in "IXYZixyz" for letter in letters)
     return foreign >= 2 and 2 * foreign > len(letters)
 
@@ -96,7 +106,7 @@ def read_paulis(lines: list[Line], meaning: str | None) -> Stabilizers:
 
 def integer(field: str, line: int) -> int:
     """Also takes 1.0 and 1.000e+00, as spreadsheets and numpy.savetxt write them."""
-    if re.fullmatch(r"[+-]?[0-9]{1,9}(\.[0-9]*(e\+0[0-9])?)?", field, re.IGNORECASE) and float(field).is_integer():
+    if re.fullmatch(r"[+-]?[0-9]{1,9}(\.[0-9]*)?(e\+0[0-9])?", field, re.IGNORECASE) and float(field).is_integer():
         return int(float(field))
     raise InputError(f"Line {line} has {quoted(field)} where a whole number belongs.")
 
@@ -119,7 +129,9 @@ def _rows(lines: list[Line]) -> list[Line]:
 
 
 def read_matrix(lines: list[Line], n_qubits: int | None = None) -> Matrix:
-    rows = [(number, [_FIELD.findall(half) for half in row.split("|")]) for number, row in _rows(lines)]
+    rows = [
+        (number, [_FIELD.findall(half) for half in row.strip().strip("|").split("|")]) for number, row in _rows(lines)
+    ]
     if not rows:
         raise InputError("It holds no matrix.")
     packed = all(len(half) == 1 and re.fullmatch("[01]+", half[0]) for _, halves in rows for half in halves)

@@ -12,8 +12,10 @@ from typing import Any
 from symci import channels
 from symci.channels import channel_fields, symmetry_of
 from symci.codes.files import decode, located, read_bytes
+from symci.codes.graph import Code
 from symci.codes.json_codes import code_fields, code_from_fields, field, json_values, require_version
 from symci.codes.names import named_code
+from symci.codes.stabilizers import from_graph
 from symci.errors import InputError, quoted
 from symci.numerics.balls import midpoint
 from symci.numerics.evaluator import Evaluator, bits_for
@@ -64,15 +66,27 @@ def _widened(low: Fraction, high: Fraction) -> list[str]:
     return [f"{scaled_decimal(n, exponent):e}" for n in (math.floor(low / unit) - 1, math.ceil(high / unit) + 1)]
 
 
+def _is_misnamed(code: Code) -> bool:
+    """Whether its name is symci's for another code. Stabilizers decide, since many graphs purify one code."""
+    try:
+        named = named_code(code.name)
+    except InputError:
+        return False
+    if named is None or named == code:
+        return False
+    return named.n_system != code.n_system or set(from_graph(named).generators) != set(from_graph(code).generators)
+
+
 def certificate(result: Threshold) -> str:
     """The certificate of a certified threshold, as one line of JSON."""
     if not result.certified:
         cause = "is exactly 1/2, with no sign change" if result.exact else "is not certified"
         raise InputError(f"The threshold of {quoted(result.code.name)} {cause}, so it has no certificate.")
+    code = result.code
     record = {
         "format": FORMAT,
         "version": VERSION,
-        **code_fields(result.code),
+        **code_fields(replace(code, name=f"own {code.name}") if _is_misnamed(code) else code),
         **channel_fields(result.channel),
         "lower": f"{result.lower:f}",
         "upper": f"{result.upper:f}",
@@ -89,7 +103,7 @@ def _endpoint(record: dict[str, Any], end: str) -> Decimal:
 
 
 def _failures(record: dict[str, Any], stated: Threshold) -> Iterator[str]:
-    if named_code(stated.code.name) not in (None, stated.code):
+    if _is_misnamed(stated.code):
         yield f"the graph is not that of {quoted(stated.code.name)}"
     if field(record, "probabilities", list) != channel_fields(stated.channel)["probabilities"]:
         yield f"the probabilities are not those of {quoted(stated.channel.name)}"

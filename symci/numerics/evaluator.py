@@ -62,7 +62,7 @@ class Evaluator:
 
         An exact zero never gains relative accuracy, so this stops at the square of the smallest possible eigenvalue.
         """
-        ceiling = 4 * precision + 2 * self.code.n_system * max(p.denominator.bit_length() for p in point)
+        ceiling = 4 * precision + 2 * self.code.n_system * math.lcm(*(p.denominator for p in point)).bit_length()
         while not suffices(ball := self.enclose(point, precision)) and precision < ceiling:
             precision *= 2
         return ball, precision

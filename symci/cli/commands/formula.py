@@ -7,7 +7,7 @@ import typer
 import symci
 from symci.cli import options
 from symci.cli.inputs import Reader
-from symci.cli.output import emit
+from symci.cli.output import emit, latex_pieces
 
 
 def formula(
@@ -27,12 +27,13 @@ def formula(
 
     The length of 1-in-n or 5-in-n stays a symbol. Example: symci formula 5-in-5 --standalone -o formula.tex
     """
-    source = code if code and code.lower().endswith("-in-n") else reader.code(code)
-    result = symci.formula(source, channel, series=series)
-    writers = {
-        "latex": lambda: result.latex(standalone=standalone),
-        "python": result.python,
-        "mathematica": result.mathematica,
-        "sympy": lambda: f"{result.sympy()}\n",
-    }
-    emit([writers[output_format]()], output)
+    sources = [code] if code and code.lower().endswith("-in-n") else reader.codes(code)
+    if len(sources) > 1 and output_format in ("python", "mathematica"):
+        raise symci.InputError(f"One {output_format} definition cannot hold these {len(sources)} codes; give one.")
+    results = [symci.formula(source, channel, series=series) for source in sources]
+    if output_format == "latex":
+        emit(latex_pieces(map(symci.latex, results), standalone), output)
+    elif output_format == "sympy":
+        emit((f"{result.sympy()}\n" for result in results), output)
+    else:
+        emit([results[0].python() if output_format == "python" else results[0].mathematica()], output)

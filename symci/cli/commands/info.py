@@ -27,7 +27,7 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
         ("qubits", f"{facts['n_system']} system, {facts['n_environment']} environment, {facts['n_logical']} logical"),
         ("edges", _abridged([f"{u}-{v}" for u, v in facts["edges"]])),
         ("frames", "all XYZ" if set(facts["frames"]) == {"XYZ"} else _abridged(facts["frames"])),
-        ("group order", facts["group_order"] or "not computed: past --max-seconds"),
+        ("group order", facts["group_order"] or "not computed: the graph is too large"),
         ("channel", f"{facts['channel']}, antidegradable from x = {facts['antidegradable_point']}"),
         *(("" if i else "structure", line) for i, line in enumerate(facts["structure"])),
         ("polys", f"{facts['engine']} engine, {cost('polys')}"),

@@ -49,7 +49,7 @@ def polys(
         else:
             yield from (symci.spectrum(each, channel, by=by or "value", engine=engine) for each in reader.codes(code))
 
-    if output_format == "latex":
+    if output_format == "latex" or standalone:
         emit(latex_pieces(map(symci.latex, spectra()), standalone), output)
     else:
         writer = {"text": spectrum_text, **WRITERS}["json" if as_json else output_format]

@@ -48,6 +48,7 @@ def threshold(
 
     The digits are cut off, not rounded. Example: symci threshold 5-in-5 T21 --channel bb84 --digits 30
     """
+    as_table = output_format == "latex" or standalone
     must_prove = True if certificate and certify is None else certify
     results: list[symci.Threshold] = []
 
@@ -62,9 +63,9 @@ def threshold(
             results.append(result := symci.threshold(code, family, digits=digits, certify=must_prove))
             if must_prove is None and not (result.certified or result.exact):
                 note_floats(code)
-            if output_format != "latex":
+            if not as_table:
                 yield _line(result, as_json or output_format == "json")
-        if output_format == "latex":
+        if as_table:
             yield symci.latex(results, standalone=standalone)
 
     emit(pieces(), output)

@@ -55,8 +55,8 @@ def verify(
     A claim holds if it is within one unit of its last digit. Example: symci verify 1-in-5 --claim 0.19035609
     """
     if claim is not None:
-        code = reader.code(source)
-        reports = [_claim_report(symci.verify(code, channel or "depolarizing", claim=claim))]
+        verdicts = (symci.verify(code, channel or "depolarizing", claim=claim) for code in reader.codes(source))
+        reports = list(map(_claim_report, verdicts))
     elif channel is None and source and os.path.exists(source):
         reports = list(map(_certificate_report, symci.verify_certificates(source)))
     else:
