@@ -44,7 +44,7 @@ class Cost:
             limit = _limit.get()
             raise LimitError(
                 f"{work} would take {self}, past the limit of {limit.seconds:g} s and {limit.bytes / 1e9:g} GB. "
-                f"Try {instead}, or raise --max-seconds and --max-gigabytes (symci.limits in Python)."
+                f"Try {instead}; or raise --max-seconds and --max-gigabytes (symci.limits in Python)."
             )
 
 

@@ -74,7 +74,8 @@ def _is_misnamed(code: Code) -> bool:
         return False
     if named is None or named == code:
         return False
-    return named.n_system != code.n_system or set(from_graph(named).generators) != set(from_graph(code).generators)
+    same_size = (named.n_system, named.n_environment) == (code.n_system, code.n_environment)
+    return not same_size or set(from_graph(named).generators) != set(from_graph(code).generators)
 
 
 def certificate(result: Threshold) -> str:

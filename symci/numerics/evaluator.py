@@ -16,7 +16,7 @@ from symci.numerics.floats import Balance
 
 MAX_DIGITS = 10_000
 GUARD_BITS = 64
-_INSTEAD = "a smaller code, fewer digits, or noise with equal X and Z rates"
+_INSTEAD = "a smaller code or fewer digits"
 
 
 def bits_for(digits: int) -> int:
