@@ -1,10 +1,11 @@
 """Time each case in a fresh process and print a Markdown table. Arguments select the cases whose titles hold them."""
 
 import os
-import subprocess
 import sys
+import tempfile
 import time
 
+import psutil
 from cases import CASES, RANDOM_GRAPH, Case
 
 ORBIT_SECONDS = 120
@@ -22,21 +23,31 @@ else:
 """
 
 
+def _resident_bytes(process: psutil.Process) -> int:
+    try:
+        return sum(each.memory_info().rss for each in (process, *process.children(recursive=True)))
+    except psutil.NoSuchProcess:
+        return 0
+
+
 def measure(work: str | list[str], limit: float = 600) -> tuple[float, float]:
-    """Seconds (nan if refused), and the peak gigabytes of the largest process."""
+    """Seconds (nan if refused), and peak gigabytes: the process's own, or the sampled sum with its workers."""
     if isinstance(work, str):
         arguments = ["-c", _TIMED.format(setup=RANDOM_GRAPH, work=work, limit=limit)]
     else:
         arguments = ["-m", "symci", *work]
-    start = time.perf_counter()
-    with subprocess.Popen([sys.executable, *arguments], stdout=subprocess.PIPE, text=True) as process:
-        printed = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    elapsed = time.perf_counter() - start
-    if status:
-        sys.exit(f"Failed: {work}")
-    gigabytes = usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
-    return float(printed) if isinstance(work, str) else elapsed, gigabytes
+    start, peak = time.perf_counter(), 0
+    with tempfile.TemporaryFile("w+") as printed:
+        process = psutil.Popen([sys.executable, *arguments], stdout=printed)
+        while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
+            peak = max(peak, _resident_bytes(process))
+            time.sleep(0.05)
+        elapsed = time.perf_counter() - start
+        if ended[1]:
+            sys.exit(f"Failed: {work}")
+        printed.seek(0)
+        peak = max(peak, ended[2].ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+        return float(printed.read()) if isinstance(work, str) else elapsed, peak / 1e9
 
 
 def report(case: Case) -> bool:

@@ -41,8 +41,8 @@ def _table(spectrum: Spectrum, symbol: str, rows: Sequence[Row], scale: str) -> 
     yield rf"\begin{{longtable}}{{@{{}}{specification}@{{}}}}"
     yield r"\toprule " + " & ".join(title for title, _ in columns) + r" \\ \midrule \endhead \bottomrule \endfoot"
     for row in rows:
-        labels = [rf"\texttt{{{breakable(row.representative, 5)}}}"] if row.representative else []
-        labels.append(breakable(integer_text(row.multiplicity), 3))
+        labels = [rf"\texttt{{{breakable(row.representative, 10)}}}"] if row.representative else []
+        labels.append(breakable(integer_text(row.multiplicity), 10))
         for cell in _cells(polynomial_terms(row, spectrum)):
             yield " & ".join(rf"\raggedright {text}" for text in (*labels, f"${cell}$")) + r"\tabularnewline"
             labels = [""] * len(labels)

@@ -30,8 +30,9 @@ def escape(text: str) -> str:
     return r"\texttt{" + "".join(pieces).replace("--", "-{}-").replace(",,", ",{},") + "}"
 
 
-def breakable(digits: str, every: int = 12) -> str:
-    return re.sub(f"([0-9]{{{every}}})(?=[0-9])", lambda match: match[1] + _BREAK, digits)
+def breakable(text: str, longest: int = 45) -> str:
+    """A number split across lines is easily misread, so only one of more than `longest` digits may break."""
+    return re.sub(f"[0-9]{{{longest + 1},}}", lambda number: _BREAK.join(re.findall(".{1,5}", number[0])), text)
 
 
 def require_printable(subject: str, size: int, what: str, limit: int, instead: str) -> None:
