@@ -12,8 +12,8 @@ from symci.export.formula import Formula, formula
 from symci.export.latex import latex
 from symci.export.spectrum_json import save
 from symci.export.spectrum_reader import load, load_all
+from symci.information import CoherentInformation, coherent_information, hashing_bound
 from symci.numerics.claims import Verdict, verify
-from symci.numerics.information import CoherentInformation, coherent_information, hashing_bound
 from symci.numerics.thresholds import Threshold, threshold
 from symci.spectra import Spectrum, spectrum
 

@@ -11,10 +11,10 @@ import numpy as np
 from flint import arb
 from numpy.typing import ArrayLike, NDArray
 
-import symci
 from symci.channels import Point, PointLike, exact_point, float_points, symmetry_of
 from symci.codes import CodeLike
 from symci.codes.graph import Code
+from symci.export.formula import formula
 from symci.numerics.digits import SPARE_BITS, proved_value, significant
 from symci.numerics.evaluator import Evaluator, bits_for
 from symci.spectra import Spectrum, code_of
@@ -75,11 +75,11 @@ class CoherentInformation:
 
     def sympy(self) -> "Expr":
         """The closed form in the symbols p0, p1, p2, p3, which `sympy.lambdify` accepts."""
-        return symci.formula(self.code).sympy()
+        return formula(self.code).sympy()
 
     def latex(self) -> str:
         """The closed form, as from `symci.formula`."""
-        return symci.formula(self.code).latex()
+        return formula(self.code).latex()
 
     def decimal(self, p: PointLike, *, digits: int = 15) -> Decimal:
         """Rounded to `digits` significant digits, with a proved error below one unit in the last place.
