@@ -89,8 +89,8 @@ class Streamed:
 
     def cost(self, precision: int) -> Cost:
         circuit = self._circuit
-        # In a long code the entropies cancel to about one bit per qubit, which the precision must make up.
-        precision = max(precision, circuit.n_qubits)
+        # In a long code the entropies cancel by up to a bit per qubit, and doubling the precision can overshoot.
+        precision = max(precision, 2 * circuit.n_qubits)
         entries = circuit.n_rows * circuit.n_cosets + circuit.n_inner_entries
         held = (3 * circuit.n_cosets + 3 * circuit.n_inner_entries) * (100 + precision / 8)
         return Cost(entries * 6e-6 * _slowdown(precision), held + (120 * circuit.n_rows if circuit.root else 0))
