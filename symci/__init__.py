@@ -5,17 +5,19 @@ from symci.channels import Channel, channel
 from symci.codes import code, read_codes
 from symci.codes.graph import Code
 from symci.engines.polynomials import Row
-from symci.errors import InputError, LimitError, SymciError, UndecidedError
+from symci.errors import InputError, LimitError, SymciError, UndecidedError, WorkerError
 from symci.export import jupyter as _jupyter  # noqa: F401 (registers the displays)
 from symci.export.certificates import CertificateCheck, certificate, verify_certificates
 from symci.export.formula import Formula, formula
 from symci.export.latex import latex
-from symci.export.spectrum_json import save
-from symci.export.spectrum_reader import load, load_all
+from symci.export.spectrum_reader import load_all
+from symci.export.storage import load, save
 from symci.information import CoherentInformation, coherent_information, hashing_bound
 from symci.numerics.claims import Verdict, verify
 from symci.numerics.thresholds import Threshold, threshold
 from symci.spectra import Spectrum, spectrum
+from symci.studies.rates import Rates, rates
+from symci.studies.surfaces import Ray, Surface, surface
 
 __version__ = "0.1.0"
 
@@ -27,12 +29,16 @@ __all__ = [
     "Formula",
     "InputError",
     "LimitError",
+    "Rates",
+    "Ray",
     "Row",
     "Spectrum",
+    "Surface",
     "SymciError",
     "Threshold",
     "UndecidedError",
     "Verdict",
+    "WorkerError",
     "certificate",
     "channel",
     "code",
@@ -43,9 +49,11 @@ __all__ = [
     "limits",
     "load",
     "load_all",
+    "rates",
     "read_codes",
     "save",
     "spectrum",
+    "surface",
     "threshold",
     "verify",
     "verify_certificates",

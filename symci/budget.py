@@ -50,6 +50,7 @@ class Cost:
 
 _DEFAULT_LIMIT = Cost(DEFAULT_SECONDS, DEFAULT_GIGABYTES * 1e9)
 _limit = ContextVar("limit", default=_DEFAULT_LIMIT)
+current_limit = _limit.get
 
 
 @contextmanager

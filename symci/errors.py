@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from importlib.util import find_spec
 
 
 class SymciError(Exception):
@@ -18,6 +19,15 @@ class LimitError(SymciError):
 
 class UndecidedError(SymciError):
     """Ball arithmetic could not settle a sign at the highest precision tried."""
+
+
+class WorkerError(SymciError):
+    """A worker process died, or a cluster cannot be used."""
+
+
+def require_extra(module: str, extra: str, feature: str) -> None:
+    if not find_spec(module):
+        raise InputError(f'{feature} needs {module}. In the folder of symci\'s source, run: pip install ".[{extra}]"')
 
 
 def quoted(text: object) -> str:

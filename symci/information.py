@@ -1,6 +1,5 @@
 """The coherent information of a code as a function of the channel."""
 
-import math
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, partial
@@ -15,15 +14,12 @@ from symci.channels import Point, PointLike, exact_point, float_points, symmetry
 from symci.codes import CodeLike
 from symci.codes.graph import Code
 from symci.export.formula import formula
-from symci.numerics.digits import SPARE_BITS, proved_value, significant
+from symci.numerics.digits import SPARE_BITS, float_values, proved_value, significant
 from symci.numerics.evaluator import Evaluator, bits_for
 from symci.spectra import Spectrum, code_of
 
 if TYPE_CHECKING:
     from sympy import Expr
-
-FLOAT_TOLERANCE = 1e-9
-_DOUBLE_BITS = 53
 
 
 class CoherentInformation:
@@ -45,13 +41,7 @@ class CoherentInformation:
         points = array.reshape(-1, 4)
         values = np.zeros(len(points))
         if self.code.n_logical and len(points):
-            symmetry = symmetry_of([column.tobytes() for column in points.T])
-            gain, loss, error = self._evaluator(symmetry).balance(points)
-            scale = np.maximum(gain, loss)
-            difference = np.exp(gain - scale) - np.exp(loss - scale)
-            values = difference * np.exp(scale) / math.log(2)
-            for index in np.flatnonzero(np.exp(np.minimum(error - scale, 0)) > FLOAT_TOLERANCE * np.abs(difference)):
-                values[index] = self._value(points[index].tolist(), _DOUBLE_BITS)
+            values = float_values(self._evaluator(symmetry_of([column.tobytes() for column in points.T])), points)
         return values.reshape(array.shape[:-1])[()]
 
     def _evaluator_at(self, point: Point) -> Evaluator:

@@ -1,56 +1,139 @@
-"""Spread independent tasks over the cores. Results come back in order, so sums do not depend on timing."""
+"""Spread independent tasks over threads, processes or a cluster, through one `concurrent.futures` executor.
+
+Results come back in order, so nothing computed from them depends on timing.
+"""
 
 import os
 import signal
+import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextvars import Context, ContextVar
+from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 from threadpoolctl import threadpool_limits
 
-from symci.budget import Cost
+from symci.budget import Cost, current_limit, limits
+from symci.cluster import connect
+from symci.errors import InputError, WorkerError, quoted
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
+MAX_WORKERS = 1024
+# Starting processes takes about a second, so shorter work than this stays in threads.
+_PROCESS_SECONDS = 6
+_PROCESS_BYTES = 2e8
+_in_task = ContextVar("in_task", default=False)
+
 
 def affordable_workers(each: Cost) -> int:
-    """One per core, or fewer if their memory would pass the limit."""
+    """One per core, or fewer if their memory would pass the limit. A task of a pool starts no more workers."""
+    if _in_task.get():
+        return 1
     workers = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     while workers > 1 and not Cost(0, each.bytes * (workers + 1)).affordable:
         workers -= 1
     return workers
 
 
-def _bounded_map(pool: Executor, work: Callable[[Task], Result], tasks: Iterable[Task], width: int) -> Iterator[Result]:
-    pending: deque[Future[Result]] = deque()
-    for task in tasks:
-        pending.append(pool.submit(work, task))
-        if len(pending) > 2 * width:
+def _run_task(limit: Cost, work: Callable[[Task], Result], task: Task) -> Result:
+    """Wherever it runs, a task has the caller's limits and shows no progress of its own."""
+
+    def run() -> Result:
+        _in_task.set(True)
+        with limits(seconds=limit.seconds, gigabytes=limit.bytes / 1e9):
+            return work(task)
+
+    return Context().run(run)
+
+
+@dataclass(frozen=True)
+class Pool:
+    """With no `executor`, tasks run in the caller. `width` counts the workers, which on a cluster come and go."""
+
+    executor: Executor | None = None
+    width: Callable[[], int] = lambda: 1
+
+    def map(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
+        """Only a few tasks per worker are submitted at a time."""
+        run = partial(_run_task, current_limit(), work)
+        if self.executor is None:
+            yield from map(run, tasks)
+            return
+        pending: deque[Future[Result]] = deque()
+        for task in tasks:
+            pending.append(self.executor.submit(run, task))
+            if len(pending) > 4 * self.width():
+                yield pending.popleft().result()
+        while pending:
             yield pending.popleft().result()
-    yield from (future.result() for future in pending)
 
 
-def in_threads(work: Callable[[Task], Result], tasks: Iterable[Task], workers: int) -> Iterator[Result]:
+@contextmanager
+def threads(workers: int) -> Iterator[Pool]:
     """For numpy work, which releases the interpreter lock. BLAS's own threads would only compete with these."""
     if workers == 1:
-        yield from map(work, tasks)
+        yield Pool()
         return
-    pool = ThreadPoolExecutor(workers)
+    executor = ThreadPoolExecutor(workers)
     try:
         with threadpool_limits(1):
-            yield from _bounded_map(pool, work, tasks, workers)
+            yield Pool(executor, lambda: workers)
     finally:
-        pool.shutdown(cancel_futures=True)
+        executor.shutdown(cancel_futures=True)
 
 
-def in_processes(work: Callable[[Task], Result], tasks: Iterable[Task], workers: int) -> Iterator[Result]:
-    """For Python work. loky's workers need no `__main__` guard in the user's script; Ctrl-C is left to the parent."""
+def _start_worker(parent: int) -> None:
+    """Ctrl-C is left to the parent, and a worker ends when its parent is killed."""
+
+    def watch() -> None:
+        while os.name == "nt" or os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threadpool_limits(1)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def processes(workers: int) -> Iterator[Pool]:
+    """For Python work. loky starts fresh interpreters on every system, and needs no `__main__` guard in a script."""
     from loky import ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(workers, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
+    executor = ProcessPoolExecutor(workers, initializer=_start_worker, initargs=(os.getpid(),))
     try:
-        yield from _bounded_map(pool, work, tasks, workers)
+        yield Pool(executor, lambda: workers)
+    except BrokenExecutor:
+        raise WorkerError("A worker process was killed, perhaps for lack of memory; try fewer --workers.") from None
     finally:
-        pool.shutdown(kill_workers=True)
+        executor.shutdown(kill_workers=True)
+
+
+@contextmanager
+def _cluster(scheduler: str) -> Iterator[Pool]:
+    with connect(scheduler) as (executor, width):
+        yield Pool(executor, width)
+
+
+def pool_for(cost: Cost, workers: int | None, scheduler: str | None) -> AbstractContextManager[Pool]:
+    """For work of this total time, and this memory in each worker."""
+    if scheduler is not None:
+        if workers is not None:
+            raise InputError("Give --workers for this machine or --scheduler for a cluster, not both.")
+        return _cluster(scheduler)
+    if workers is None:
+        workers = affordable_workers(cost + Cost(0, _PROCESS_BYTES))
+    elif not isinstance(workers, int) or not 1 <= workers <= MAX_WORKERS:
+        raise InputError(f"The number of workers must be between 1 and {MAX_WORKERS}, not {quoted(workers)}.")
+    else:
+        Cost(0, workers * (cost.bytes + _PROCESS_BYTES)).require(f"{workers} workers", "fewer")
+    if workers == 1:
+        return nullcontext(Pool())
+    return threads(workers) if cost.seconds < _PROCESS_SECONDS else processes(workers)

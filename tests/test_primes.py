@@ -107,4 +107,5 @@ def test_chunks_and_worker_processes_give_the_same_ball(monkeypatch):
 
 
 def test_threads_keep_the_order():
-    assert list(parallel.in_threads(abs, range(0, -50, -1), 3)) == list(range(50))
+    with parallel.threads(3) as pool:
+        assert list(pool.map(abs, range(0, -50, -1))) == list(range(50))

@@ -3,7 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 import typer
@@ -12,7 +12,9 @@ import symci
 from symci.budget import DEFAULT_GIGABYTES, DEFAULT_SECONDS
 from symci.codes import only
 from symci.codes.files import INPUT_FORMATS
+from symci.codes.names import named_code
 from symci.export.spectrum_reader import is_spectrum_file
+from symci.studies.surfaces import HASHING
 
 
 def _option(panel: str, metavar: str, text: str) -> Any:
@@ -44,6 +46,18 @@ class Reader:
 
     def code(self, source: str | None) -> symci.Code:
         return only(self.codes(source), source)
+
+    def all_codes(self, sources: list[str] | None) -> list[symci.Code]:
+        return [code for source in sources for code in self.codes(source)] if sources else self.codes(None)
+
+    def baseline(self, against: str) -> symci.Code | None:
+        """None for the hashing bound. A name is read without the options, which describe the files of CODE."""
+        return None if against == HASHING else named_code(against) or replace(self, hx=None, hz=None).code(against)
+
+
+def title_of(sources: list[str] | None) -> str | None:
+    """The arguments as they were typed, if they are few."""
+    return ", ".join(sources) if sources and len(sources) <= 3 else None
 
 
 def with_shared_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -9,7 +9,29 @@ CODE_HELP = "A name such as 5-in-5 or steane (see symci codes), Pauli words, a f
 CHANNEL_HELP = "depolarizing, two-pauli, bb84, ray:a,b,c, biased:Z:ETA or poly:pI,pX,pY,pZ."
 
 CodeArgument = Annotated[str | None, typer.Argument(metavar="CODE", help=CODE_HELP, show_default=False)]
+CodesArgument = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="CODE...", help=f"{CODE_HELP} Or a range such as 1-in-2..60.", show_default=False),
+]
+OptionalChannel = Annotated[
+    str | None, typer.Option("--channel", metavar="C", help=CHANNEL_HELP, show_default="depolarizing")
+]
 ChannelOption = Annotated[str, typer.Option("--channel", metavar="C", help=CHANNEL_HELP)]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")]
 Standalone = Annotated[bool, typer.Option("--standalone", help="Write a whole LaTeX document.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the results to FILE.")]
+Against = Annotated[str, typer.Option("--against", metavar="CODE", help="Compare with this code's thresholds.")]
+Between = Annotated[
+    str | None,
+    typer.Option("--between", metavar="A,B", help="The range of x.", show_default="0 to the antidegradable point"),
+]
+Title = Annotated[str | None, typer.Option("--title", metavar="TEXT", help="What pictures call this set of codes.")]
+Workers = Annotated[
+    int | None,
+    typer.Option(
+        "--workers", metavar="N", help="On this machine.", show_default="one per core", rich_help_panel="Workers"
+    ),
+]
+Scheduler = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster.", rich_help_panel="Workers")
+]

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +30,13 @@ def latex_pieces(fragments: Iterable[str], standalone: bool) -> list[str]:
 
 def json_line(record: dict[str, Any]) -> str:
     return json.dumps(record) + "\n"
+
+
+def aligned(records: Sequence[dict[str, Any]]) -> list[str]:
+    """Records with the same keys, as the lines of a table."""
+    rows = [list(records[0]), *([str(value) for value in record.values()] for record in records)] if records else []
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() + "\n" for row in rows]
 
 
 def threshold_record(result: Threshold) -> dict[str, Any]:

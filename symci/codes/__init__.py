@@ -9,7 +9,7 @@ from symci.codes.files import INPUT_FORMATS, read_file, read_half
 from symci.codes.graph import Code, from_edge_list, from_edges, with_frames
 from symci.codes.json_codes import from_value
 from symci.codes.matrices import css, matrix_from
-from symci.codes.names import AnyCode, as_graph, named_code, unknown_name
+from symci.codes.names import AnyCode, as_graph, named_code, named_range, unknown_name
 from symci.errors import InputError, quoted
 
 # A Code, a name, a path, a matrix, a networkx graph, or a list of Pauli words or stim.PauliString.
@@ -49,7 +49,7 @@ def _from_object(source: Any, input_format: str | None, n_environment: int) -> C
 
 
 def read_codes(source: CodeLike, *, n_environment: int | None = None, input_format: str | None = None) -> list[Code]:
-    """Every code in a source that may hold several, such as a graph6 or JSON Lines file. See `code`."""
+    """Every code in a source that may hold several, such as the range 1-in-2..60 or a graph6 file. See `code`."""
     if input_format not in (None, *INPUT_FORMATS):
         raise InputError(f"Unknown input format {quoted(input_format)}. Formats are {', '.join(INPUT_FORMATS)}.")
 
@@ -58,6 +58,8 @@ def read_codes(source: CodeLike, *, n_environment: int | None = None, input_form
 
     if isinstance(source, Code):
         found = [source]
+    elif isinstance(source, str) and (members := named_range(source)):
+        found = members
     elif isinstance(source, str) and (named := named_code(source, part)):
         found = [named]
     elif isinstance(source, str | os.PathLike):

@@ -45,10 +45,13 @@ def read_bytes(path: FilePath) -> bytes:
     return data
 
 
+def encoding_of(data: bytes) -> str:
+    """By the byte-order mark, or else UTF-8. Only titles, names and comments hold anything but ASCII."""
+    return next((name for marks, name in _BYTE_ORDER_MARKS if data.startswith(marks)), "utf-8-sig")
+
+
 def decode(data: bytes) -> str:
-    """By the byte-order mark, or else as UTF-8. Only titles, names and comments hold anything but ASCII."""
-    encoding = next((name for marks, name in _BYTE_ORDER_MARKS if data.startswith(marks)), "utf-8-sig")
-    text = data.decode(encoding, errors="replace")
+    text = data.decode(encoding_of(data), errors="replace")
     if "\0" in text:
         raise InputError("It is not text, or is UTF-16 with no byte-order mark; save it as UTF-8.")
     return re.sub("\r\n?", "\n", text).replace("\xa0", " ")

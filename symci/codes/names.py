@@ -1,18 +1,22 @@
 """Codes by name, and the names that combine them: concat(...) and logicals(...)."""
 
+import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import reduce
+from itertools import product
 
 from symci.codes import families
 from symci.codes.graph import Code
 from symci.codes.graph_families import PAPER_TREES, cat_graph, tree_graph
+from symci.codes.graph_names import from_graph_name
 from symci.codes.paulis import DENSE_WORD, from_word
 from symci.codes.stabilizers import Stabilizers, concatenate, from_graph, from_words, to_graph, with_logicals
-from symci.errors import InputError, quoted, suggestion
+from symci.errors import InputError, LimitError, quoted, suggestion
 
 AnyCode = Code | Stabilizers
 MAX_NESTING = 50
+MAX_RANGE = 2000
 CATALOGUE = {
     "single": "one bare qubit, whose coherent information is the hashing bound",
     "N1-in-N2": "the cat graph; 1-in-N is the repetition code",
@@ -25,6 +29,8 @@ CATALOGUE = {
     "XZZXI,IXZZX,...": "stabilizer generators; inside concat, put them in [ ]",
     "concat(OUTER,INNER,...)": "each qubit of OUTER encoded in INNER, and so on",
     "logicals(CODE,X,Z)": "an inner code with the logical operators X and Z",
+    "graph:K+R:HEX": "any graph on K system and R environment vertices, as symci search names it",
+    "1-in-2..60, 2..5-in-3..4": "a range in place of any number: several codes at once",
 }
 _COUNT = "[0-9]{1,18}"
 
@@ -80,6 +86,8 @@ def _parse(name: str, read_file: Callable[[str], AnyCode] | None) -> AnyCode | N
     text = "".join(name.lower().split())
     if match := re.fullmatch(r"(concat|logicals)\s*\((.*)\)", name.strip(), re.IGNORECASE | re.DOTALL):
         return _combination(match[1].lower(), _arguments(match[2]), read_file)
+    if text.startswith("graph:"):
+        return from_graph_name(text)
     if text == "single":
         return cat_graph(1, 1, text)
     if match := re.fullmatch(f"({_COUNT})-in-({_COUNT})", text):
@@ -111,6 +119,23 @@ def named_code(name: str, read_file: Callable[[str], AnyCode] | None = None) -> 
     except _NeedsFile:
         return None
     return None if found is None else as_graph(found, name.strip())
+
+
+def named_range(name: str) -> list[Code]:
+    """The codes of a name with ranges A..B in it. A number that gives no name, as in T14, is passed over."""
+    pieces = re.split(rf"({_COUNT})\.\.({_COUNT})", name)
+    ranges = [range(int(first), int(last) + 1) for first, last in zip(pieces[1::3], pieces[2::3], strict=True)]
+
+    def member(numbers: Iterable[int]) -> Code | None:
+        return named_code("".join(f"{text}{n}" for text, n in zip(pieces[::3], [*numbers, ""], strict=True)))
+
+    if not ranges or not member(numbers.start for numbers in ranges):
+        return []
+    if not all(ranges):
+        raise InputError(f"A range in {quoted(name)} runs backwards.")
+    if math.prod(map(len, ranges)) > MAX_RANGE:
+        raise LimitError(f"{quoted(name)} names more than the {MAX_RANGE:,} codes that a range may.")
+    return list(filter(None, map(member, product(*ranges))))
 
 
 def unknown_name(name: str) -> InputError:

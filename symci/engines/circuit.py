@@ -18,7 +18,7 @@ from symci.engines.cosets import Cosets
 from symci.engines.nodes import Node, Prime, View, viewed
 from symci.engines.patterns import ALL, objects
 from symci.engines.polynomials import Q_CONTEXT
-from symci.engines.structure import IDENTITY, SWAP_XY, Block, Structure, compose
+from symci.engines.structure import IDENTITY, SWAP_XY, Block, Structure, compose, find_structure
 from symci.groups.legs import choice_orbits, leg_symmetries
 
 # The most terms to expand in order to compare a prime node's classes, and the most choices to sort into orbits.
@@ -195,3 +195,7 @@ class Circuit:
     def run(self, weights: Sequence[Any]) -> NDArray:
         """The eigenvalues λ of every choice, of shape (choices, *cosets.shape), in the ring of `weights`."""
         return self._eigenvalues(self.inner_tables(weights), ALL, np.arange(int(self.n_choices)))
+
+
+def circuit_for(code: Code, symmetry: Symmetry) -> Circuit:
+    return Circuit(find_structure(code, primes=True), symmetry)

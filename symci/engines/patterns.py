@@ -6,7 +6,7 @@ and its complement, with every flip reversed, are the two rows of one class of t
 
 import math
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import pairwise
 
 import numpy as np
@@ -120,6 +120,20 @@ class Patterns:
     def sums(self, values: Sequence[NDArray], chunk: slice = ALL) -> NDArray:
         """As `products`, for logarithms with further axes."""
         return self._join(GroupPatterns.sums, np.add, values, self._rows[chunk])
+
+    @cached_property
+    def factors(self) -> tuple[NDArray, NDArray]:
+        """Each row as a product of powers: `offsets`, and indices of shape (classes, 2, factors).
+
+        With the states of all groups in one list, the index of state i to the power n is `offsets[i] + n`.
+        """
+        n_powers, parts = [0], []
+        indices = np.unravel_index(self._rows, [len(group.complement) for group in self._groups])
+        for group, which in zip(self._groups, indices, strict=True):
+            each = int(group.counts.max()) + 1
+            parts.append((sum(n_powers) + group.states * each + group.counts)[which])
+            n_powers += [each] * (int(group.states.max()) + 1)
+        return np.cumsum(n_powers), np.concatenate(parts, axis=2, dtype=np.int32)
 
     def multiplicities(self, of_children: Sequence[NDArray], chunk: slice = ALL) -> NDArray:
         """The number of syndromes in each class. A pattern that is its own complement meets each twice."""

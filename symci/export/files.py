@@ -13,7 +13,7 @@ from symci.errors import InputError, quoted
 
 
 @contextmanager
-def _atomic(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+def atomic(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """A file that replaces `path` when the block ends without an error. Devices and pipes are written in place."""
     try:
         if os.path.exists(path) and not os.path.isfile(path):
@@ -38,7 +38,7 @@ def _atomic(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
 
 def write_file(path: str | os.PathLike[str], pieces: Iterable[str | bytes]) -> None:
     """A name that ends in .gz is compressed, with no name or time inside, so equal text gives equal bytes."""
-    with _atomic(path) as raw:
+    with atomic(path) as raw:
         compress = os.fspath(path).endswith(".gz")
         with gzip.GzipFile("", "wb", 6, raw, mtime=0) if compress else nullcontext(raw) as file:
             for piece in pieces:

@@ -2,15 +2,13 @@
 
 import hashlib
 import json
-import os
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from symci.channels import channel_fields
 from symci.codes.json_codes import code_fields
 from symci.engines.polynomials import Row
-from symci.errors import InputError, quoted
-from symci.export.files import write_file
+from symci.errors import InputError
 from symci.progress import track
 from symci.rationals import integer_text
 from symci.spectra import Spectrum
@@ -96,10 +94,3 @@ def coffeecode_json(spectrum: Spectrum) -> Iterator[str]:
 
 
 WRITERS = {"json": spectrum_json, "coffeecode": coffeecode_json}
-
-
-def save(spectrum: Spectrum, path: str | os.PathLike[str], *, format: str = "json") -> None:
-    """Write a spectrum as "json" or "coffeecode", whole or not at all. A name that ends in .gz is compressed."""
-    if format not in WRITERS:
-        raise InputError(f"A spectrum is saved as 'json' or 'coffeecode', not {quoted(format)}.")
-    write_file(path, WRITERS[format](spectrum))

@@ -223,11 +223,3 @@ def load_all(path: str | os.PathLike[str], *, code: CodeLike | None = None) -> l
         raise InputError(f"Spectrum {quoted(path)}: {cause}.") from None
     except InputError as error:
         raise InputError(f"Spectrum {quoted(path)}: {error}") from None
-
-
-def load(path: str | os.PathLike[str], *, code: CodeLike | None = None) -> Spectrum:
-    """The one spectrum in a file from `symci.save` or CoffeeCode. See `load_all`."""
-    spectra = load_all(path, code=code)
-    if len(spectra) > 1:
-        raise InputError(f"{quoted(path)} holds {len(spectra)} spectra; use load_all.")
-    return spectra[0]

@@ -14,11 +14,10 @@ from symci.budget import Cost
 from symci.channels import NO_SYMMETRY, Channel, symmetry_of
 from symci.codes import CodeLike
 from symci.codes.graph import Code
-from symci.engines.circuit import Circuit
+from symci.engines.circuit import circuit_for
 from symci.engines.nodes import Node, Prime, by_flip, repetition_table, viewed
 from symci.engines.patterns import objects
 from symci.engines.polynomials import Row
-from symci.engines.structure import find_structure
 from symci.errors import quoted
 from symci.formulas.forms import Eta, Form, Group
 from symci.spectra import spectrum
@@ -73,7 +72,7 @@ class _Blocks:
 
     def __init__(self, code: Code, channel: Channel | None) -> None:
         symmetry = symmetry_of(channel.coefficients) if channel else NO_SYMMETRY
-        self.circuit = Circuit(find_structure(code, primes=True), symmetry)
+        self.circuit = circuit_for(code, symmetry)
         self._code, self._channel = code, channel
         self._names: dict[sympy.Expr, sympy.Symbol] = {}
         self._definitions: list[tuple[sympy.Symbol, sympy.Expr]] = []

@@ -12,9 +12,8 @@ from symci.budget import Cost, capped
 from symci.channels import Point, Symmetry
 from symci.codes.graph import Code
 from symci.engines import dense
-from symci.engines.circuit import Circuit
-from symci.engines.structure import find_structure
-from symci.parallel import affordable_workers, in_processes
+from symci.engines.circuit import Circuit, circuit_for
+from symci.parallel import affordable_workers, processes
 from symci.progress import track
 from symci.rationals import to_fmpq
 
@@ -43,10 +42,6 @@ def _x_log_x(probability: arb) -> arb:
 
 def sum_x_log_x(probabilities: Iterable[arb]) -> arb:
     return sum(map(_x_log_x, probabilities), arb(0))
-
-
-def circuit_for(code: Code, symmetry: Symmetry) -> Circuit:
-    return Circuit(find_structure(code, primes=True), symmetry)
 
 
 def _slowdown(precision: int) -> float:
@@ -103,10 +98,10 @@ class Streamed:
             return _in_bits(circuit, _sum_rows(circuit, point, track(chunks, "ball arithmetic")))
         n_batches = min(len(chunks), workers * _BATCHES_PER_WORKER)
         batches = [chunks[start::n_batches] for start in range(n_batches)]
-        parts = in_processes(
-            partial(_sum_rows_in_worker, self._code, circuit.symmetry, point, ctx.prec), batches, workers
-        )
-        return _in_bits(circuit, sum((arb(*part) for part in track(parts, "ball arithmetic", n_batches)), arb(0)))
+        work = partial(_sum_rows_in_worker, self._code, circuit.symmetry, point, ctx.prec)
+        with processes(workers) as pool:
+            parts = list(track(pool.map(work, batches), "ball arithmetic", n_batches))
+        return _in_bits(circuit, sum((arb(*part) for part in parts), arb(0)))
 
 
 class Tabulated:

@@ -1,12 +1,13 @@
-"""The coherent information at one point, as decimal digits that hold."""
+"""Values of the coherent information, as floats and as decimal digits that hold."""
 
 import math
 from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
+from numpy.typing import NDArray
 
-from symci.channels import Point, symmetry_of
+from symci.channels import Point, exact_point, symmetry_of
 from symci.codes.graph import Code
 from symci.errors import UndecidedError
 from symci.numerics.balls import midpoint
@@ -14,6 +15,8 @@ from symci.numerics.evaluator import GUARD_BITS, Evaluator, bits_for
 from symci.rationals import scaled_decimal
 
 SPARE_BITS = 16
+_FLOAT_TOLERANCE = 1e-9
+_DOUBLE_BITS = 53
 
 
 def significant(value: Fraction, digits: int) -> Decimal:
@@ -33,6 +36,17 @@ def proved_value(evaluator: Evaluator, point: Point, bits: int) -> Fraction:
     if ball.rel_accuracy_bits() < bits:
         raise UndecidedError(f"The coherent information is {ball}, too near zero to give the digits asked for.")
     return midpoint(ball)
+
+
+def float_values(evaluator: Evaluator, points: NDArray) -> NDArray:
+    """In bits. A point whose estimated relative error passes the tolerance is redone in balls."""
+    gain, loss, error = evaluator.balance(points)
+    scale = np.maximum(gain, loss)
+    difference = np.exp(gain - scale) - np.exp(loss - scale)
+    values = difference * np.exp(scale) / math.log(2)
+    for index in np.flatnonzero(np.exp(np.minimum(error - scale, 0)) > _FLOAT_TOLERANCE * np.abs(difference)):
+        values[index] = proved_value(evaluator, exact_point(points[index].tolist()), _DOUBLE_BITS)
+    return values
 
 
 def _float_value(evaluator: Evaluator, point: Point) -> tuple[Fraction, int]:

@@ -1,7 +1,9 @@
 """One code's coherent information under noise of one symmetry, in floats and in balls."""
 
 import math
+import threading
 from collections.abc import Callable
+from functools import reduce
 
 import numpy as np
 from flint import arb, ctx
@@ -10,6 +12,7 @@ from numpy.typing import NDArray
 from symci.budget import Cost
 from symci.channels import Point, Symmetry
 from symci.codes.graph import Code, entangled_components
+from symci.engines.circuit import circuit_for
 from symci.errors import InputError, quoted
 from symci.numerics import balls, floats
 from symci.numerics.floats import Balance
@@ -17,6 +20,8 @@ from symci.numerics.floats import Balance
 MAX_DIGITS = 10_000
 GUARD_BITS = 64
 _INSTEAD = "a smaller code or fewer digits"
+# flint has one precision for all threads.
+_PRECISION_LOCK = threading.Lock()
 
 
 def bits_for(digits: int) -> int:
@@ -26,18 +31,21 @@ def bits_for(digits: int) -> int:
 
 
 class Evaluator:
-    """Holds one circuit for each factor of a product code."""
+    """Holds one circuit for each factor of a product code. `compiled` takes a second to load, and suits sweeps."""
 
-    def __init__(self, code: Code, symmetry: Symmetry) -> None:
-        self.code = code
+    def __init__(self, code: Code, symmetry: Symmetry, *, compiled: bool = False) -> None:
+        self.code, self.compiled = code, compiled
         parts = entangled_components(code)
-        self.circuits = [balls.circuit_for(part, symmetry) for part in parts]
+        self.circuits = [circuit_for(part, symmetry) for part in parts]
         self._enclosers = list(map(balls.encloser, parts, self.circuits))
 
     def cost(self, *, float_points: int = 0, ball_points: int = 0, precision: int = 0) -> Cost:
         total = Cost(0, 0)
         for circuit, encloser in zip(self.circuits, self._enclosers, strict=True):
-            for n, each in ((float_points, floats.cost(circuit)), (ball_points, encloser.cost(precision))):
+            for n, each in (
+                (float_points, floats.cost(circuit, self.compiled)),
+                (ball_points, encloser.cost(precision)),
+            ):
                 total += Cost(n * each.seconds, each.bytes if n else 0)
         return total
 
@@ -47,14 +55,12 @@ class Evaluator:
     def balance(self, points: NDArray) -> Balance:
         """For points of shape (n, 4), taken in chunks so that memory stays flat."""
         self.require("The coherent information", self.cost(float_points=len(points)))
-        total = np.full((3, len(points)), -np.inf)
-        for circuit in self.circuits:
-            total = np.logaddexp(total, floats.balance(circuit, points))
-        return Balance(*total)
+        parts = (floats.balance(circuit, points, self.compiled) for circuit in self.circuits)
+        return Balance(*reduce(np.logaddexp, parts))
 
     def enclose(self, point: Point, precision: int) -> arb:
         self.require("The coherent information", self.cost(ball_points=1, precision=precision))
-        with ctx.workprec(precision):
+        with _PRECISION_LOCK, ctx.workprec(precision):
             return sum((encloser(point) for encloser in self._enclosers), arb(0))
 
     def refine(self, point: Point, precision: int, suffices: Callable[[arb], bool]) -> tuple[arb, int]:

@@ -18,7 +18,7 @@ from symci.engines.circuit import Circuit
 from symci.engines.cores import Convolution, chosen
 from symci.engines.nodes import Node, Prime, by_flip, viewed
 from symci.engines.patterns import logarithms
-from symci.parallel import affordable_workers, in_threads
+from symci.parallel import affordable_workers, threads
 from symci.progress import track
 
 # Stands for log 0. It is finite so that a count of 0 times it is 0.
@@ -27,6 +27,9 @@ _ROUNDING_PER_QUBIT = 4 * np.finfo(float).eps
 _LOG_2 = math.log(2)
 _TINY = 1e-300
 _CHUNK_ENTRIES = 1 << 16
+# The compiled kernel holds multiplicities, which sum to less than 2^k, as plain doubles.
+_MAX_COMPILED_QUBITS = 500
+_MAX_COMPILED_ROWS = 500_000
 
 
 class Balance(NamedTuple):
@@ -36,10 +39,21 @@ class Balance(NamedTuple):
     loss: NDArray
     error: NDArray
 
+    def log_ratio(self) -> NDArray:
+        """log(gain/loss), or nan where the error hides its sign."""
+        ratio = np.clip(self.gain - self.loss, -1e3, 1e3)
+        relative_error = np.exp(np.minimum(self.error - np.maximum(self.gain, self.loss), 0))
+        return np.where(-np.expm1(-np.abs(ratio)) > relative_error, ratio, np.nan)
 
-def cost(circuit: Circuit) -> Cost:
+
+def _compiles(circuit: Circuit) -> bool:
+    return bool(circuit.root) and circuit.n_qubits <= _MAX_COMPILED_QUBITS and circuit.n_rows <= _MAX_COMPILED_ROWS
+
+
+def cost(circuit: Circuit, compiled: bool) -> Cost:
     """Of one point."""
-    seconds = (circuit.n_rows * circuit.n_cosets + circuit.n_inner_entries) * 1e-7
+    per_entry = 7e-9 if compiled and _compiles(circuit) else 1e-7
+    seconds = circuit.n_rows * circuit.n_cosets * per_entry + (circuit.n_inner_entries + 4) * 1e-7
     index = 120 * circuit.n_rows if circuit.root else 0
     return Cost(seconds, index + 45 * circuit.n_cosets + 100 * circuit.n_inner_entries)
 
@@ -57,7 +71,8 @@ def _log_sum(logs: NDArray) -> NDArray:
 
 
 def _log_one_minus_exp(x: NDArray) -> NDArray:
-    return np.where(x > -_LOG_2, _log(-np.expm1(x)), np.log1p(-np.exp(np.minimum(x, -_LOG_2))))
+    with np.errstate(divide="ignore", over="ignore"):
+        return np.maximum(-np.log1p(1 / np.expm1(np.abs(x))), _LOG_ZERO)
 
 
 def _log_g(log_t: NDArray) -> NDArray:
@@ -75,9 +90,10 @@ def _log_g(log_t: NDArray) -> NDArray:
 def _child_factors(log_table: NDArray, rounding: NDArray) -> NDArray:
     """By state, what adds up over children: log s, log |d/s|, whether d < 0, and the relative error of d."""
     plain, phase = by_flip(log_table)
-    gap = np.maximum(np.abs(plain - phase), rounding)
-    log_ratio = _log_one_minus_exp(-gap) - np.log1p(np.exp(-gap))
-    return np.stack([np.logaddexp(plain, phase), log_ratio, plain < phase, rounding * np.exp(-log_ratio)], axis=1)
+    with np.errstate(over="ignore"):
+        excess = np.expm1(np.maximum(np.abs(plain - phase), rounding))
+    log_s = np.maximum(plain, phase) + np.log1p(1 / (1 + excess))
+    return np.stack([log_s, -np.log1p(2 / excess), plain < phase, rounding * (1 + 2 / excess)], axis=1)
 
 
 def _log_table(factors: NDArray) -> NDArray:
@@ -96,12 +112,23 @@ def _root_balance(factors: NDArray, log_multiplicities: NDArray) -> Balance:
     gap = np.abs(log_s[:, 0] - log_s[:, 1])
     odds = np.exp(-np.minimum(gap, 700))
     losses = np.minimum(log_s[:, 0], log_s[:, 1]) + np.log(gap + np.log1p(odds) * (1 + 1 / odds))
-    return Balance(_log_sum(gains), _log_sum(losses), _log_sum(gains + np.log(2 * ratio_error)))
+    scale = gains.max(axis=(0, 1))
+    gains = np.exp(gains - scale)
+    error = np.einsum("chp,chp->p", gains, ratio_error)
+    return Balance(scale + np.log(gains.sum(axis=(0, 1))), _log_sum(losses), scale + np.log(2 * error))
 
 
 def _root_chunks(root: Node, children: list[NDArray]) -> Callable[[slice], Balance]:
     patterns, log_multiplicities = root.patterns, root.log_multiplicities
     return lambda chunk: _root_balance(patterns.sums(children, chunk), log_multiplicities[chunk])
+
+
+def _compiled_balance(root: Node, children: list[NDArray]) -> NDArray:
+    from symci.numerics.kernel import root_sums
+
+    states = np.concatenate(children)[:, [0, 1, 3]]
+    np.exp(states[:, :2], out=states[:, :2])
+    return _log(root_sums(np.ascontiguousarray(states), *root.patterns.factors, np.exp(root.log_multiplicities)))
 
 
 def _convolve(convolution: Convolution, log_legs: list[NDArray]) -> tuple[NDArray, NDArray]:
@@ -126,9 +153,19 @@ def _core_balance(circuit: Circuit, log_legs: list[NDArray], chunk: slice) -> Ba
     return Balance(gain, _log_sum(_log(entropies) + log_weights), np.full_like(gain, _LOG_ZERO))
 
 
-def _balance(circuit: Circuit, points: NDArray, workers: int) -> NDArray:
-    log_p = _log(points.T)
-    rounding = _ROUNDING_PER_QUBIT * (1 - np.where(points.T > 0, log_p, 0).min(axis=0))
+def _sum_chunks(circuit: Circuit, of_chunk: Callable[[slice], Balance]) -> NDArray:
+    chunks = circuit.chunks(_CHUNK_ENTRIES)
+    if len(chunks) == 1:
+        return np.array(of_chunk(chunks[0]))
+    with threads(affordable_workers(Cost(0, 45 * circuit.n_cosets))) as pool:
+        parts = np.array(list(track(pool.map(of_chunk, chunks), "floats", len(chunks))))
+    return np.array([_log_sum(part) for part in np.moveaxis(parts, 1, 0)])
+
+
+def _balance(circuit: Circuit, points: NDArray, compiled: bool) -> NDArray:
+    probabilities = np.ascontiguousarray(points.T)
+    log_p = _log(probabilities)
+    rounding = _ROUNDING_PER_QUBIT * (1 - np.where(probabilities > 0, log_p, 0).min(axis=0))
     tables = {0: log_p[None]}
 
     def child_factors(node: Node) -> list[NDArray]:
@@ -143,19 +180,25 @@ def _balance(circuit: Circuit, points: NDArray, workers: int) -> NDArray:
         else:
             tables[index] = _log_table(node.patterns.sums(child_factors(node)))
 
-    if circuit.root:
-        of_chunk = _root_chunks(circuit.root, child_factors(circuit.root))
+    if not circuit.root:
+        gain, loss, error = _sum_chunks(circuit, partial(_core_balance, circuit, viewed(tables, circuit.legs)))
+    elif compiled:
+        gain, loss, error = _compiled_balance(circuit.root, child_factors(circuit.root))
     else:
-        of_chunk = partial(_core_balance, circuit, viewed(tables, circuit.legs))
-    chunks = circuit.chunks(_CHUNK_ENTRIES)
-    parts = track(in_threads(of_chunk, chunks, min(workers, len(chunks))), "floats", len(chunks))
-    gain, loss, error = (_log_sum(part) for part in np.moveaxis(np.array(list(parts)), 1, 0))
+        gain, loss, error = _sum_chunks(circuit, _root_chunks(circuit.root, child_factors(circuit.root)))
     return np.array([gain, loss, np.logaddexp(error, np.logaddexp(gain, loss) + np.log(rounding * circuit.n_qubits))])
 
 
-def balance(circuit: Circuit, points: NDArray) -> NDArray:
+def balance(circuit: Circuit, points: NDArray, compiled: bool) -> NDArray:
     """The rows of a `Balance` for points of shape (n, 4), which have the symmetry that the circuit was made for."""
-    step = max(1, int(_CHUNK_ENTRIES / (circuit.n_rows * circuit.n_cosets + circuit.n_inner_entries)))
-    workers = affordable_workers(Cost(0, 45 * circuit.n_cosets))
+    compiled = compiled and _compiles(circuit)
+    entries = circuit.n_inner_entries + (16 if compiled else circuit.n_rows * circuit.n_cosets)
+    step = max(1, int(_CHUNK_ENTRIES / entries))
     batches = (points[start : start + step] for start in range(0, len(points), step))
-    return np.concatenate([_balance(circuit, batch, workers) for batch in batches], axis=1)
+    result = np.concatenate([_balance(circuit, batch, compiled) for batch in batches], axis=1)
+    if compiled:
+        # The kernel drops terms that underflow, so a sum that is not far above them is redone in logarithms.
+        faint = result[:2].max(axis=0) < math.log(_TINY * 1e20) + circuit.n_qubits * _LOG_2
+        if faint.any():
+            result[:, faint] = balance(circuit, points[faint], False)
+    return result

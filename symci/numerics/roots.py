@@ -42,9 +42,8 @@ class Curve:
     def _float_ratio(self, x: Fraction) -> float | None:
         """log(gain/loss), if floats can tell its sign."""
         point = np.array([[float(p) for p in self._channel.at(x)]])
-        gain, loss, error = (float(value[0]) for value in self._evaluator.balance(point))
-        ratio = min(max(gain - loss, -1e3), 1e3)
-        return ratio if -math.expm1(-abs(ratio)) > math.exp(min(error - max(gain, loss), 0)) else None
+        ratio = float(self._evaluator.balance(point).log_ratio()[0])
+        return None if math.isnan(ratio) else ratio
 
     def log_ratio(self, x: Fraction) -> float:
         """Where floats cannot tell its sign, balls supply that."""

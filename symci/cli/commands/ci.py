@@ -33,9 +33,7 @@ def ci(
     reader: Reader,
     code: options.CodeArgument = None,
     p: Annotated[str | None, typer.Option("--p", metavar="pI,pX,pY,pZ", help="One Pauli channel.")] = None,
-    channel: Annotated[
-        str | None, typer.Option(metavar="C", help=options.CHANNEL_HELP, show_default="depolarizing")
-    ] = None,
+    channel: options.OptionalChannel = None,
     at: Annotated[str | None, typer.Option(metavar="X", help="The noise level along the channel family.")] = None,
     digits: Annotated[int, typer.Option(metavar="N", help="Significant digits.")] = 15,
     certify: Annotated[

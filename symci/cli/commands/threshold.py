@@ -23,9 +23,7 @@ def _line(result: symci.Threshold, as_json: bool) -> str:
 
 def threshold(
     reader: Reader,
-    codes: Annotated[
-        list[str] | None, typer.Argument(metavar="CODE...", help=options.CODE_HELP, show_default=False)
-    ] = None,
+    codes: options.CodesArgument = None,
     channels: Annotated[
         list[str] | None,
         typer.Option("--channel", metavar="C", help=f"{options.CHANNEL_HELP} Repeatable.", show_default="depolarizing"),
@@ -54,7 +52,7 @@ def threshold(
 
     def pieces() -> Iterator[str]:
         families = [symci.channel(name) for name in channels or ["depolarizing"]]
-        loaded = [code for source in codes for code in reader.codes(source)] if codes else reader.codes(None)
+        loaded = reader.all_codes(codes)
         if len(loaded) > 1 and any(code.n_logical for code in loaded):
             for code in (code for code in loaded if not code.n_logical):
                 note(f"Skipped {quoted(code.name)}: it is not entangled with its environment, so it has no threshold.")

@@ -44,9 +44,7 @@ def verify(
         str | None, typer.Argument(metavar="CODE|CERTIFICATE", help="A code with --claim, or a certificate.")
     ] = None,
     claim: Annotated[str | None, typer.Option(metavar="X", help="A threshold as it is printed.")] = None,
-    channel: Annotated[
-        str | None, typer.Option(metavar="C", help=options.CHANNEL_HELP, show_default="depolarizing")
-    ] = None,
+    channel: options.OptionalChannel = None,
     as_json: options.Json = False,
     output: options.Output = None,
 ) -> None:

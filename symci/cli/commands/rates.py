@@ -1,0 +1,84 @@
+"""symci rates"""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+import typer
+
+import symci
+from symci.cli import options
+from symci.cli.inputs import Reader, title_of
+from symci.cli.output import aligned, emit, json_line
+from symci.export.study_files import RATE_FORMAT, write_study
+from symci.studies.rates import FAMILY_RESOLUTION, PLANE_RESOLUTION
+
+
+def _record(result: symci.Rates, at: tuple[Any, ...]) -> dict[str, Any]:
+    if result.planes:
+        errors = {f"p{pauli}": str(result.p[at][pauli]) for pauli in (1, 2, 3)}
+        place = {"f": f"{result.planes[at[0]]:g}", **errors}
+    else:
+        place = {"channel": str(result.channel), "x": str(result.x[at])}
+    values = {"rate": format(result.rate[at], RATE_FORMAT), "hashing": format(result.hashing[at], RATE_FORMAT)}
+    return {**place, **values, "code": result.codes[result.winner[at]]}
+
+
+def _largest_gains(result: symci.Rates) -> Iterator[dict[str, Any]]:
+    gain = result.gain
+    for plane in np.ndindex(gain.shape[:-2]):
+        yield _record(result, (*plane, *np.unravel_index(np.nanargmax(gain[plane]), gain[plane].shape)))
+
+
+def rates(
+    reader: Reader,
+    codes: options.CodesArgument = None,
+    channel: options.OptionalChannel = None,
+    between: options.Between = None,
+    planes: Annotated[bool, typer.Option("--planes", help="Use the paper's planes p1 = f·p3, f = 1/8 to 8.")] = False,
+    plane: Annotated[list[str] | None, typer.Option(metavar="F", help="Use the plane p1 = F·p3. Repeatable.")] = None,
+    resolution: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            help="Steps along each axis.",
+            show_default=f"{FAMILY_RESOLUTION}, or {PLANE_RESOLUTION} on planes",
+        ),
+    ] = None,
+    title: options.Title = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save every point as .npz or .csv.")
+    ] = None,
+    as_json: options.Json = False,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Compare the best rate of some codes with the hashing rate.
+
+    Prints each point of a channel family; with -o or on planes, the point of the largest gain.
+    Example: symci rates 1-in-2..9 --between 0.188,0.191 --resolution 12
+    """
+    results: list[symci.Rates] = []
+
+    def compute() -> Iterator[symci.Rates]:
+        results.append(
+            symci.rates(
+                *reader.all_codes(codes),
+                channel=channel,
+                between=between.split(",") if between else None,
+                planes=plane or planes,
+                resolution=resolution,
+                title=title or title_of(codes),
+                workers=workers,
+                scheduler=scheduler,
+            )
+        )
+        yield results[0]
+
+    if output:
+        write_study(compute(), output)
+    result = results[0] if output else next(compute())
+    every_point = (_record(result, at) for at in np.ndindex(result.x.shape))
+    records = list(_largest_gains(result) if output or result.planes else every_point)
+    emit(map(json_line, records) if as_json else aligned(records), None)

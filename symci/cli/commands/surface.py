@@ -1,0 +1,44 @@
+"""symci surface"""
+
+from collections import deque
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from symci.cli import options
+from symci.cli.inputs import Reader, title_of
+from symci.cli.output import emit
+from symci.cli.surface_report import SurfaceReport
+from symci.export.study_files import write_study
+from symci.studies.grid import MAX_RESOLUTION
+from symci.studies.surfaces import DEFAULT_RESOLUTION, HASHING, surface_bands
+
+
+def surface(
+    reader: Reader,
+    codes: options.CodesArgument = None,
+    resolution: Annotated[
+        int, typer.Option(metavar="N", help=f"Steps in each angle, up to {MAX_RESOLUTION}; the paper has 512.")
+    ] = DEFAULT_RESOLUTION,
+    against: options.Against = HASHING,
+    title: options.Title = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save every ray as .npz or .csv.")
+    ] = None,
+    as_json: options.Json = False,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Find the best threshold on every ray of the Pauli simplex, and the largest gain and loss.
+
+    Example: symci surface 1-in-2..60 --resolution 512 -o repetition.npz
+    """
+    loaded, baseline = reader.all_codes(codes), reader.baseline(against)
+    report = SurfaceReport(loaded, baseline)
+    bands = map(report.add, surface_bands(loaded, resolution, baseline, title or title_of(codes), workers, scheduler))
+    if output:
+        write_study(bands, output)
+    else:
+        deque(bands, maxlen=0)
+    emit([report.text(as_json)], None)

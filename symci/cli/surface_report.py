@@ -1,0 +1,66 @@
+"""What the command line says about a surface, gathered a band at a time."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+import symci
+from symci.cli.output import json_line
+from symci.numerics.thresholds import FLOAT_DIGITS
+from symci.studies.surfaces import Ray, Surface
+
+
+def _decimal(value: float) -> str:
+    return f"{value:.{FLOAT_DIGITS}f}"
+
+
+def _proves(code: symci.Code | str, ray: Ray, value: float) -> bool:
+    result = symci.threshold(code, ray.channel, digits=FLOAT_DIGITS)
+    if result.value != Decimal(_decimal(value)):
+        raise symci.UndecidedError(
+            f"On {ray.channel} the surface has {_decimal(value)}, but a scan finds {result.value}."
+        )
+    return result.certified
+
+
+class SurfaceReport:
+    def __init__(self, codes: Sequence[symci.Code], against: symci.Code | None) -> None:
+        self._codes, self._against = codes, against
+        self._n_rays = self._n_unresolved = 0
+        self._extremes: list[Ray] = []
+
+    def add(self, band: Surface) -> Surface:
+        self._band = band
+        self._n_rays += band.threshold.size
+        self._n_unresolved += band.n_unresolved
+        self._extremes += filter(None, (band.largest_gain, band.largest_loss))
+        return band
+
+    def _ray_record(self, ray: Ray) -> dict[str, Any]:
+        """Both thresholds are found again, by the scan and the proof of `symci.threshold`."""
+        proofs = (
+            _proves(self._codes[ray.winner], ray, ray.threshold),
+            _proves(self._against or "single", ray, ray.baseline),
+        )
+        numbers = {"gain": ray.gain, "threshold": ray.threshold, "baseline": ray.baseline}
+        texts = {key: _decimal(value) for key, value in numbers.items()}
+        return {"code": ray.code, "channel": ray.channel, **texts, "certified": all(proofs)}
+
+    def record(self) -> dict[str, Any]:
+        extremes = {
+            key: self._ray_record(pick(self._extremes, key=lambda ray: ray.gain)) if self._extremes else None
+            for key, pick in (("largest_gain", max), ("largest_loss", min))
+        }
+        counts = {"resolution": self._band.resolution, "rays": self._n_rays, "unresolved": self._n_unresolved}
+        return {"title": self._band.title, "against": self._band.against, **counts, **extremes}
+
+    def text(self, as_json: bool) -> str:
+        record = self.record()
+        if as_json:
+            return json_line(record)
+        lines = ["{title} against {against}: {rays:,} rays, {unresolved:,} unresolved".format_map(record)]
+        for key in ("largest_gain", "largest_loss"):
+            if ray := record[key]:
+                status = "certified" if ray["certified"] else "not certified"
+                lines.append(f"{key.replace('_', ' ')}  {ray['gain']:>13}  {status}  {ray['code']}  {ray['channel']}")
+        return "\n".join(lines) + "\n"

@@ -1,0 +1,1 @@
+"""Many codes and many channels at once: threshold surfaces, rates and searches."""

@@ -1,0 +1,216 @@
+"""Threshold surfaces: the best threshold of a set of codes on every ray of the grid."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from symci.budget import Cost
+from symci.codes import CodeLike, only
+from symci.codes.graph import Code
+from symci.parallel import Pool, pool_for
+from symci.progress import track
+from symci.spectra import Spectrum
+from symci.studies import grid
+from symci.studies.contenders import COMPILE_SECONDS, TASK_SECONDS, contenders, point_cost, title_for
+from symci.studies.rays import SCALE
+from symci.studies.sweeps import Best, Sweep, run_sweep
+
+DEFAULT_RESOLUTION = 128
+HASHING = "hashing"
+# The winner of a ray is evaluated about this often, and any other code once.
+_WINNER_POINTS = 3.5
+_BAND_RAYS = 1 << 15
+_BATCH_CODES = 64
+_BYTES_PER_RAY = 110
+
+
+@dataclass(frozen=True)
+class Ray:
+    """One ray of a surface, won by its code number `winner`. `channel` is its exact name, for `symci.threshold`."""
+
+    direction: tuple[float, ...]
+    code: str
+    winner: int
+    threshold: float
+    baseline: float
+
+    @property
+    def gain(self) -> float:
+        return round(self.threshold * SCALE - self.baseline * SCALE) / SCALE
+
+    @property
+    def channel(self) -> str:
+        return "ray:" + ",".join(np.format_float_positional(weight, trim="-") for weight in self.direction)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Surface:
+    """Arrays by θ and φ. Thresholds are cut off after 10 places, and are nan on a ray that could not be resolved.
+
+    `direction` has a last axis for p1, p2, p3. `winner` indexes `codes`, and is -1 on an unresolved ray.
+    `baseline` holds the thresholds of `against`, which is "hashing" or a code's name.
+    """
+
+    title: str
+    codes: tuple[str, ...]
+    against: str
+    direction: NDArray
+    threshold: NDArray
+    hashing: NDArray
+    baseline: NDArray
+    winner: NDArray
+
+    def __repr__(self) -> str:
+        return f"<Surface of {self.title}: {self.threshold.size:,} rays, {self.n_unresolved:,} unresolved>"
+
+    @property
+    def resolution(self) -> int:
+        return self.threshold.shape[1] - 1
+
+    @property
+    def gain(self) -> NDArray:
+        return np.rint((self.threshold - self.baseline) * SCALE) / SCALE
+
+    @property
+    def n_unresolved(self) -> int:
+        return int(np.isnan(self.gain).sum())
+
+    def _highest(self, values: NDArray) -> Ray | None:
+        """None if no ray is resolved."""
+        if np.isnan(values).all():
+            return None
+        at = np.unravel_index(np.nanargmax(values), values.shape)
+        winner, direction = int(self.winner[at]), tuple(self.direction[at].tolist())
+        return Ray(direction, self.codes[winner], winner, float(self.threshold[at]), float(self.baseline[at]))
+
+    @property
+    def largest_gain(self) -> Ray | None:
+        return self._highest(self.gain)
+
+    @property
+    def largest_loss(self) -> Ray | None:
+        """The ray of the lowest `gain`."""
+        return self._highest(-self.gain)
+
+
+def joined(bands: Iterable[Surface]) -> Surface:
+    parts = list(bands)
+    names = ("direction", "threshold", "hashing", "baseline", "winner")
+    arrays: dict[str, Any] = {name: np.concatenate([getattr(part, name) for part in parts]) for name in names}
+    return replace(parts[0], **arrays)
+
+
+def require_room(resolution: int) -> None:
+    """For a surface that is held whole."""
+    grid.require_resolution(resolution)
+    Cost(0, _BYTES_PER_RAY * (resolution + 1) ** 2).require("Holding the surface", "a lower --resolution")
+
+
+class Checkpoint:
+    """Keeps what is known of some rows after the first `n_codes` codes. This one keeps nothing."""
+
+    def n_codes_done(self, rows: range) -> int:
+        return 0
+
+    def load(self, rows: range) -> Best | None:
+        return None
+
+    def save(self, rows: range, n_codes: int, best: Best) -> None:
+        pass
+
+
+class Plan:
+    """A surface cut into bands of rows and batches of codes. `costs` are those of one point of each code."""
+
+    def __init__(self, codes: Sequence[Code], costs: Sequence[Cost], against: Code | None, resolution: int) -> None:
+        grid.require_resolution(resolution)
+        self._codes, self._against, self._resolution = codes, against, resolution
+        width = resolution + 1
+        self._batches = [
+            range(len(codes))[start : start + _BATCH_CODES] for start in range(0, len(codes), _BATCH_CODES)
+        ]
+        groups = [costs[batch.start : batch.stop] for batch in self._batches]
+        groups += [[point_cost(against)]] if against else []
+        per_ray = [
+            sum(cost.seconds for cost in group) + (_WINNER_POINTS - 1) * max(cost.seconds for cost in group)
+            for group in groups
+        ]
+        memory = max(sum(cost.bytes for cost in group) for group in groups)
+        self.cost = Cost(sum(per_ray) * width**2, memory)
+        self.cost.require("The surface", "a lower --resolution, or fewer or smaller codes")
+        height = max(1, int(min(_BAND_RAYS, TASK_SECONDS / max(per_ray)) / width))
+        self._bands = [range(width)[start : start + height] for start in range(0, width, height)]
+
+    def _sweep(self, rows: range, codes: Sequence[Code]) -> Sweep:
+        return Sweep(self._resolution, rows, codes, self.cost.seconds > COMPILE_SECONDS)
+
+    def bands(self, title: str, pool: Pool, checkpoint: Checkpoint) -> Iterator[Surface]:
+        """The surface, a few rows at a time."""
+        names, against = tuple(code.name for code in self._codes), self._against
+        done = {rows: checkpoint.n_codes_done(rows) for rows in self._bands}
+        left = {rows: [batch for batch in self._batches if batch.stop > done[rows]] for rows in self._bands}
+        baselines: list[list[Code]] = [[], [against]] if against else [[]]
+        sweeps = (
+            self._sweep(rows, codes)
+            for rows, batches in left.items()
+            for codes in [*(self._codes[batch.start : batch.stop] for batch in batches), *baselines]
+        )
+        n_sweeps = sum(len(batches) + len(baselines) for batches in left.values())
+        results = iter(track(pool.map(run_sweep, sweeps), "surface", n_sweeps))
+        for rows, batches in left.items():
+            directions = grid.directions(self._resolution, rows)
+            shape = directions.shape[:2]
+            best = checkpoint.load(rows) or Best(np.full(shape, -1.0), np.zeros(shape, dtype=np.int32))
+            for batch in batches:
+                levels, winners = next(results)
+                best = best.merged(Best(levels, winners + batch.start))
+                checkpoint.save(rows, batch.stop, best)
+            bounds = [next(results).levels / SCALE for _ in baselines]
+            winner = np.where(np.isnan(best.levels), -1, best.winners)
+            name = against.name if against else HASHING
+            yield Surface(title, names, name, directions, best.levels / SCALE, bounds[0], bounds[-1], winner)
+
+
+def baseline_code(against: CodeLike | Spectrum) -> Code | None:
+    if against is None or (isinstance(against, str) and against == HASHING):
+        return None
+    return only(contenders([against]), against)
+
+
+def surface_bands(
+    sources: Sequence[CodeLike | Spectrum],
+    resolution: int,
+    against: CodeLike | Spectrum,
+    title: str | None,
+    workers: int | None,
+    scheduler: str | None,
+) -> Iterator[Surface]:
+    grid.require_resolution(resolution)
+    codes = contenders(sources)
+    plan = Plan(codes, list(map(point_cost, codes)), baseline_code(against), resolution)
+    with pool_for(plan.cost, workers, scheduler) as pool:
+        yield from plan.bands(title or title_for(codes), pool, Checkpoint())
+
+
+def surface(
+    *codes: CodeLike | Spectrum,
+    resolution: int = DEFAULT_RESOLUTION,
+    against: CodeLike | Spectrum = HASHING,
+    title: str | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Surface:
+    """The best threshold of the codes on each of (resolution + 1)² rays, compared with hashing or with a code.
+
+    The rays are (sin θ cos φ, sin θ sin φ, cos θ), scaled to sum to 1, for θ and φ from 0 to π/2 (Bausch and Leditzky,
+    arXiv:1910.00471, "Numerical Methods"). `workers` is one per core unless given; `scheduler` is a Dask address.
+
+    >>> best = surface("1-in-2..9", resolution=8).largest_gain
+    >>> best.code, best.gain
+    ('1-in-9', 0.0)
+    """
+    require_room(resolution)
+    return joined(surface_bands(codes, resolution, against, title, workers, scheduler))
