@@ -15,6 +15,7 @@ from symci.export.storage import load, save
 from symci.information import CoherentInformation, coherent_information, hashing_bound
 from symci.numerics.claims import Verdict, verify
 from symci.numerics.thresholds import Threshold, threshold
+from symci.plots import plot
 from symci.spectra import Spectrum, spectrum
 from symci.studies.rates import Rates, rates
 from symci.studies.surfaces import Ray, Surface, surface
@@ -49,6 +50,7 @@ __all__ = [
     "limits",
     "load",
     "load_all",
+    "plot",
     "rates",
     "read_codes",
     "save",

@@ -82,6 +82,17 @@ class Channel:
         return above
 
 
+def antidegradable_on_rays(directions: NDArray) -> NDArray:
+    """`Channel.antidegradable_point` in floats, for an array of directions that each sum to 1."""
+    squares, product = (directions**2).sum(axis=-1), directions.prod(axis=-1)
+    x = np.zeros(squares.shape)
+    for step in 0.5 ** np.arange(2, 50):
+        trial = x + step
+        excess = 2 * ((1 - trial) ** 2 + trial**2 * squares) - 1
+        x = np.where(excess > 8 * np.sqrt((1 - trial) * trial**3 * product), trial, x)
+    return x
+
+
 def _ray(name: str, weights: Sequence[Real]) -> Channel:
     direction = [rational(weight) for weight in weights]
     if len(direction) != 3 or min(direction) < 0 or not any(direction):

@@ -28,8 +28,11 @@ def layout(code: Code) -> NDArray:
             order[vertex] = None
             stack += np.flatnonzero(distances[vertex] == 1).tolist()
     points = np.exp(2j * np.pi * np.argsort(list(order)) / n)
+    # Near pairs weigh more, so that the edges come out of equal length.
+    weights = np.where(distances > 0, 1 / np.maximum(distances, 1) ** 2, 0)
+    solver = np.linalg.inv(np.diag(weights.sum(axis=1)) - weights + 1 / n)
     for _ in range(_SWEEPS):
         offsets = points[:, None] - points
-        points = (distances * offsets / np.maximum(np.abs(offsets), 1e-9)).mean(axis=1)
+        points = solver @ (weights * distances * offsets / np.maximum(np.abs(offsets), 1e-9)).sum(axis=1)
     positions = np.column_stack([points.real, points.imag])
     return positions - positions.min(axis=0)

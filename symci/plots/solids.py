@@ -1,0 +1,83 @@
+"""Surfaces in the three dimensions p1, p2, p3."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from numpy.typing import NDArray
+
+from symci.channels import antidegradable_on_rays
+from symci.plots import style
+from symci.plots.scales import landmarks, thinned
+from symci.studies import surfaces
+from symci.studies.surfaces import Surface
+
+_STEPS = 128
+_REGION_STEPS = 96
+
+
+def _space(title: str) -> tuple[Figure, Any]:
+    figure = style.Picture(figsize=(6, 4.8))
+    axes: Any = figure.add_subplot(projection="3d", computed_zorder=False, proj_type="ortho")
+    axes.view_init(elev=24, azim=45)
+    axes.set_box_aspect((1, 1, 1), zoom=0.97)
+    axes.set_title(style.plain(title))
+    for name, label in zip("xyz", ("$p_1$ (X)", "$p_2$ (Y)", "$p_3$ (Z)"), strict=True):
+        axes.set(**{f"{name}lim": (0, 0.5), f"{name}label": label, f"{name}ticks": np.arange(5 + (name == "z")) / 10})
+        getattr(axes, f"{name}axis").set_pane_color("white")
+    axes.tick_params(pad=0, labelsize=8)
+    return figure, axes
+
+
+def _coordinates(directions: NDArray, lengths: NDArray) -> NDArray:
+    return np.moveaxis(directions, -1, 0) * lengths
+
+
+def _draw(axes: Any, points: NDArray, **options: Any) -> None:
+    axes.plot_surface(*points, rstride=1, cstride=1, linewidth=0, antialiased=False, rasterized=True, **options)
+
+
+def _marks(axes: Any, result: Surface) -> list[Any]:
+    return [
+        axes.plot(*point[:, None], marker=style.MARKERS[name], label=name, zorder=10, **style.MARK)[0]
+        for name, point in landmarks(result).items()
+    ]
+
+
+def surface(result: Surface) -> Figure:
+    figure, axes = _space(result.title)
+    kept = thinned(result, _STEPS)
+    points, gain = _coordinates(result.direction[kept], result.threshold[kept]), result.gain[kept]
+    of_face = (gain[1:, 1:] + gain[1:, :-1] + gain[:-1, 1:] + gain[:-1, :-1]) / 4
+    _draw(axes, points, facecolors=style.gain_colours(result).to_rgba(of_face), shade=False)
+    for edge in (points[:, -1], points[:, :, 0], points[:, :, -1]):
+        axes.plot(*edge, color="black", linewidth=0.5, zorder=5)
+    marks = _marks(axes, result)
+    if result.n_unresolved:
+        missing = np.isnan(result.gain)
+        places = _coordinates(result.direction[missing], result.hashing[missing])
+        marks += axes.plot(*places, label=f"{result.n_unresolved:,} unresolved", zorder=9, **style.UNRESOLVED)
+    axes.legend(handles=marks, loc="upper left", borderaxespad=0, handletextpad=0.2)
+    style.add_gain_bar(figure, axes, result)
+    return figure
+
+
+def region() -> Figure:
+    """Every threshold surface lies inside it. The hashing bound shows through, for scale."""
+    figure, axes = _space("Channels that are not antidegradable")
+    hashing = surfaces.surface("single", resolution=_REGION_STEPS)
+    _draw(axes, _coordinates(hashing.direction, hashing.threshold), color=style.PALETTE[4])
+    boundary = _coordinates(hashing.direction, antidegradable_on_rays(hashing.direction))
+    _draw(axes, boundary, color=style.PALETTE[1], alpha=0.25, shade=False)
+    axes.plot_wireframe(*boundary, rstride=8, cstride=8, color=style.PALETTE[5], linewidth=0.5, zorder=5)
+    handles = [
+        Patch(
+            facecolor=(style.PALETTE[1], 0.25),
+            edgecolor=style.PALETTE[5],
+            label="beyond it: antidegradable, no capacity",
+        ),
+        Patch(color=style.PALETTE[4], label="within it: positive hashing rate"),
+    ]
+    figure.legend(handles=handles, loc="outside lower center", ncols=2)
+    return figure
