@@ -18,6 +18,8 @@ from symci.numerics.thresholds import Threshold, threshold
 from symci.plots import plot
 from symci.spectra import Spectrum, spectrum
 from symci.studies.rates import Rates, rates
+from symci.studies.searching.ranking import Ranked
+from symci.studies.searching.searches import Search, search
 from symci.studies.surfaces import Ray, Surface, surface
 
 __version__ = "0.1.0"
@@ -30,9 +32,11 @@ __all__ = [
     "Formula",
     "InputError",
     "LimitError",
+    "Ranked",
     "Rates",
     "Ray",
     "Row",
+    "Search",
     "Spectrum",
     "Surface",
     "SymciError",
@@ -54,6 +58,7 @@ __all__ = [
     "rates",
     "read_codes",
     "save",
+    "search",
     "spectrum",
     "surface",
     "threshold",

@@ -27,6 +27,9 @@ class Cost:
     def __add__(self, other: "Cost") -> "Cost":
         return Cost(self.seconds + other.seconds, self.bytes + other.bytes)
 
+    def __mul__(self, count: float) -> "Cost":
+        return Cost(self.seconds * count, self.bytes * count)
+
     def __str__(self) -> str:
         if self.seconds >= _HUGE * 1e-10:
             return "more than 1e+90 s"

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 from flint import fmpq_poly
@@ -67,6 +68,10 @@ class Channel:
         >>> channel("depolarizing").antidegradable_point()
         Fraction(1, 4)
         """
+        return self._antidegradable_point
+
+    @cached_property
+    def _antidegradable_point(self) -> Fraction:
         # Along a ray the property is monotone (ibid.); any other family is scanned from the top first.
         step = HALF if self.is_ray else Fraction(1, 512)
         above = HALF

@@ -26,8 +26,9 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 MAX_WORKERS = 1024
-# Starting processes takes about a second, so shorter work than this stays in threads.
-_PROCESS_SECONDS = 6
+# Shorter work than this does not repay the start of processes, in place of one worker and of threads.
+_START_SECONDS = 2
+_THREAD_SECONDS = 6
 _PROCESS_BYTES = 2e8
 _in_task = ContextVar("in_task", default=False)
 
@@ -122,18 +123,21 @@ def _cluster(scheduler: str) -> Iterator[Pool]:
         yield Pool(executor, width)
 
 
-def pool_for(cost: Cost, workers: int | None, scheduler: str | None) -> AbstractContextManager[Pool]:
-    """For work of this total time, and this memory in each worker."""
+def pool_for(
+    cost: Cost, workers: int | None, scheduler: str | None, *, threaded: bool = True
+) -> AbstractContextManager[Pool]:
+    """For work of this total time, and this memory in each worker. Only work inside numpy can be `threaded`."""
     if scheduler is not None:
         if workers is not None:
             raise InputError("Give --workers for this machine or --scheduler for a cluster, not both.")
         return _cluster(scheduler)
+    each = Cost(0, cost.bytes + _PROCESS_BYTES)
     if workers is None:
-        workers = affordable_workers(cost + Cost(0, _PROCESS_BYTES))
+        workers = affordable_workers(each) if threaded or cost.seconds > _START_SECONDS else 1
     elif not isinstance(workers, int) or not 1 <= workers <= MAX_WORKERS:
         raise InputError(f"The number of workers must be between 1 and {MAX_WORKERS}, not {quoted(workers)}.")
-    else:
-        Cost(0, workers * (cost.bytes + _PROCESS_BYTES)).require(f"{workers} workers", "fewer")
+    elif workers > 1:
+        (each * workers).require(f"{workers} workers", "fewer --workers")
     if workers == 1:
         return nullcontext(Pool())
-    return threads(workers) if cost.seconds < _PROCESS_SECONDS else processes(workers)
+    return threads(workers) if threaded and cost.seconds < _THREAD_SECONDS else processes(workers)

@@ -1,0 +1,123 @@
+"""symci search"""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import symci
+from symci.cli import options
+from symci.cli.inputs import Reader
+from symci.cli.output import aligned, emit, json_line, note, threshold_record
+from symci.export.tables import suffix_of
+from symci.numerics.thresholds import DEFAULT_DIGITS
+from symci.studies.searching.searches import DEFAULT_TOP
+
+_STORE_SUFFIXES = (".sqlite", ".sqlite3", ".db")
+
+
+def _option(panel: str, metavar: str | None, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel)
+
+
+def _record(row: symci.Ranked) -> dict[str, Any]:
+    record = {"code": row.code.name, "label": row.label, "n_system": row.code.n_system}
+    record |= {"n_environment": row.code.n_environment, "equal": row.n_equal}
+    record |= threshold_record(row.threshold) if row.threshold else {"threshold": None}
+    extras = {"rate": None if row.rate is None else f"{row.rate:g}", "rays": row.n_rays, "certified": row.certified}
+    return record | {key: value for key, value in extras.items() if value is not None}
+
+
+def _table(rows: list[symci.Ranked]) -> list[str]:
+    labelled = any(row.label != row.code.name for row in rows)
+
+    def cells(row: symci.Ranked) -> dict[str, Any]:
+        record, exact = _record(row), row.threshold is not None and row.threshold.exact and row.rate is None
+        keys = ["n_system", "n_environment", "equal", "rate", "rays", "threshold"]
+        shown = {
+            key.removeprefix("n_"): "none" if record[key] is None else record[key] for key in keys if key in record
+        }
+        shown["status"] = "exact" if exact else "certified" if row.certified else "not certified"
+        last = ["label"] * labelled + ["code"] + ["channel"] * (row.n_rays is not None)
+        return shown | {key: record[key] for key in last}
+
+    return aligned(list(map(cells, rows)))
+
+
+def _report(result: symci.Search, as_json: bool) -> Iterator[str]:
+    unresolved = {"unresolved": result.surface.n_unresolved} if result.surface else {}
+    counts = {"codes": result.n_codes, "spectra": result.n_spectra, "unranked": result.n_unranked, **unresolved}
+    if as_json:
+        rows = {"best": list(map(_record, result.best)), "leaderboard": list(map(_record, result.leaderboard))}
+        yield json_line({"title": result.title, **counts, **rows, "store": result.store})
+        return
+    yield f"{result.title}: {', '.join(f'{name} {n:,}' for name, n in counts.items() if n)}\n"
+    yield from _table(result.best)
+    if len(result.leaderboard) > 1:
+        yield "\nThe best found at each size:\n"
+        yield from _table(result.leaderboard)
+
+
+def search(
+    reader: Reader,
+    codes: options.CodesArgument = None,
+    system: Annotated[int | None, _option("Codes", "K", "Every code on K system qubits.")] = None,
+    env_max: Annotated[int | None, _option("Codes", "R", "With at most R environment qubits.")] = None,
+    products: Annotated[bool, _option("Codes", None, "Products of smaller codes too.", "--all")] = False,
+    family: Annotated[list[str] | None, _option("Codes", "F", "cats, trees or nested. Repeatable.")] = None,
+    max_qubits: Annotated[int | None, _option("Codes", "N", "The largest size in a family.")] = None,
+    depth: Annotated[int, _option("Codes", "D", "The most levels below a tree's root.")] = 2,
+    channel: options.OptionalChannel = None,
+    at: Annotated[str | None, _option("Ranking", "X", "Rank by rate at this noise level.")] = None,
+    resolution: Annotated[int | None, _option("Ranking", "N", "Keep the winner on each ray of a surface.")] = None,
+    top: Annotated[int, _option("Ranking", "N", "How many winners to prove and print.")] = DEFAULT_TOP,
+    digits: Annotated[int, _option("Ranking", "N", "Their decimal places.")] = DEFAULT_DIGITS,
+    store: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The SQLite file, or a folder for it.", show_default="this folder"),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="The report; as .npz or .csv, the surface; as .sqlite, the store."
+        ),
+    ] = None,
+    as_json: options.Json = False,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Rank every small code, whole families, or your own codes. The same command resumes a search that was stopped.
+
+    Examples: symci search --system 5, or symci search --family trees --family cats --max-qubits 16
+    """
+    if output and output.suffix.lower() in _STORE_SUFFIXES and store is None:
+        store, output = output, None
+    if output and (output.suffix.lower() in _STORE_SUFFIXES or (store and output.resolve() == store.resolve())):
+        raise symci.InputError("The report would overwrite a store; give -o another name.")
+    saves_surface = output is not None and suffix_of(output) is not None
+    if saves_surface and resolution is None:
+        raise symci.InputError("Only a search with --resolution N gives a surface to save as .npz or .csv.")
+    result = symci.search(
+        *(reader.all_codes(codes) if codes or reader.hx or reader.hz else []),
+        system=system,
+        env_max=env_max,
+        products=products,
+        families=family or (),
+        max_qubits=max_qubits,
+        depth=depth,
+        channel=channel,
+        at=at,
+        resolution=resolution,
+        top=top,
+        digits=digits,
+        store=store or os.curdir,
+        workers=workers,
+        scheduler=scheduler,
+    )
+    if store is None:
+        note(f"Every result is in {result.store}.")
+    if output and result.surface and saves_surface:
+        symci.save(result.surface, output)
+    emit(_report(result, as_json), None if saves_surface else output)

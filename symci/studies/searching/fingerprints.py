@@ -1,0 +1,69 @@
+"""A short key that two codes share only if their spectra are equal under noise of one symmetry.
+
+Search files hold these keys, so a change to them needs a new format version.
+"""
+
+import hashlib
+from functools import cache
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from symci.budget import Cost
+from symci.channels import Symmetry
+from symci.codes.graph import Code, frame_of
+from symci.codes.graph_names import graph_name
+from symci.engines.circuit import Circuit
+from symci.engines.cosets import Cosets
+from symci.engines.structure import find_structure
+from symci.studies.contenders import point_cost
+
+MAX_EXPANDED_QUBITS = 9
+_BYTES = 16
+
+
+def _digest(content: object, size: int = _BYTES) -> bytes:
+    return hashlib.blake2b(content if isinstance(content, bytes) else repr(content).encode(), digest_size=size).digest()
+
+
+@cache
+def _monomial_hashes(k: int, symmetry: Symmetry) -> NDArray:
+    """For each of the 4^k errors, 64 bits that stand for its monomial."""
+    monomials = (tuple(sorted(error)) for error in product(symmetry, repeat=k))
+    hash_of = cache(lambda monomial: int.from_bytes(_digest(monomial, 8), "little"))
+    return np.fromiter(map(hash_of, monomials), dtype=np.uint64)
+
+
+def _of_spectrum(code: Code, symmetry: Symmetry) -> bytes:
+    """A polynomial becomes the sum of its monomials' hashes, so two that differ agree with odds below 2^-55."""
+    cosets, positions = Cosets(code), np.zeros(1, dtype=np.intp)
+    for vertex, shifts in enumerate(cosets.shifts):
+        by_error = [shift for _, shift in sorted(zip(frame_of(code, vertex), shifts, strict=True))]
+        positions = np.bitwise_xor.outer(by_error, positions).ravel()
+    lam = np.zeros(cosets.size, dtype=np.uint64)
+    np.add.at(lam, positions, _monomial_hashes(code.n_system, symmetry))
+    mu = lam.reshape(cosets.shape[0], -1).sum(axis=1)
+    return _digest(np.concatenate([np.sort(lam), np.sort(mu)]).astype("<u8").tobytes())
+
+
+def _of_blocks(code: Code, symmetry: Symmetry) -> bytes:
+    """Equal trees of repetition blocks have equal spectra. Any other code is equal only to itself."""
+    circuit = Circuit(find_structure(code), symmetry)
+    if not circuit.root:
+        return _digest(graph_name(code))
+    keys: list[bytes] = []
+    for node in circuit.nodes:
+        keys.append(_digest(sorted((keys[view.node], view.frame, size) for view, size in node.groups)))
+    return keys[-1]
+
+
+def fingerprint(code: Code, symmetry: Symmetry) -> bytes:
+    return (_of_spectrum if code.n_system <= MAX_EXPANDED_QUBITS else _of_blocks)(code, symmetry)
+
+
+def rough_point_cost(code: Code, symmetry: Symmetry) -> Cost:
+    """For a small code, finding its blocks would take longer than the estimate is worth."""
+    if code.n_system > MAX_EXPANDED_QUBITS:
+        return point_cost(code, symmetry)
+    return Cost(3e-8 * 2 ** (code.n_system + code.n_logical), 1e5)
