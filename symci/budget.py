@@ -38,13 +38,13 @@ class Cost:
 
     @property
     def affordable(self) -> bool:
-        limit = _limit.get()
+        limit = current_limit()
         return self.seconds <= limit.seconds and self.bytes <= limit.bytes
 
     def require(self, work: str, instead: str = "a smaller code") -> None:
         """Raise `LimitError` unless this cost is within the limits."""
         if not self.affordable:
-            limit = _limit.get()
+            limit = current_limit()
             raise LimitError(
                 f"{work} would take {self}, past the limit of {limit.seconds:g} s and {limit.bytes / 1e9:g} GB. "
                 f"Try {instead}; or raise --max-seconds and --max-gigabytes (symci.limits in Python)."
@@ -53,7 +53,10 @@ class Cost:
 
 _DEFAULT_LIMIT = Cost(DEFAULT_SECONDS, DEFAULT_GIGABYTES * 1e9)
 _limit = ContextVar("limit", default=_DEFAULT_LIMIT)
-current_limit = _limit.get
+
+
+def current_limit() -> Cost:
+    return _limit.get()
 
 
 @contextmanager

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 from flint import fmpq_poly
@@ -47,7 +47,8 @@ class Channel:
         level = rational(x)
         if not 0 <= level <= 1:
             raise InputError(f"The noise level x must lie between 0 and 1, not {quoted(x)}.")
-        return exact_point([sum(c * level**n for n, c in enumerate(row)) for row in self.coefficients])
+        point = tuple(reduce(lambda total, c: total * level + c, reversed(row)) for row in self.coefficients)
+        return point if level <= HALF else exact_point(point)
 
     @property
     def is_ray(self) -> bool:

@@ -2,10 +2,11 @@
 
 import importlib.metadata
 import logging
+import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Executor
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from functools import lru_cache
 from typing import Any
 
@@ -30,36 +31,62 @@ def _require_workers(client: Any, subject: str) -> None:
             raise WorkerError(f"The worker {quoted(worker)} does not have symci {own}; install it there.")
 
 
+def _client(address: str, subject: str) -> Any:
+    from distributed import Client
+    from distributed.comm import get_address_host_port
+
+    connected: list[Client] = []
+
+    def attempt() -> None:
+        with suppress(Exception):
+            # Given an empty address, the client would start a cluster of its own.
+            get_address_host_port(address)
+            connected.append(Client(address, timeout=CONNECT_SECONDS, set_as_default=False))
+
+    # The client's own timeout does not cover a port that accepts and then stays silent.
+    thread = threading.Thread(target=attempt, daemon=True)
+    thread.start()
+    thread.join(CONNECT_SECONDS + 1)
+    if not connected:
+        raise WorkerError(f"{subject} cannot be reached. An address looks like tcp://HOST:8786.")
+    return connected[0]
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """The client logs tracebacks for the failures that are reported here in one line."""
+    log = logging.getLogger("distributed.client")
+    log.disabled, was_disabled = True, log.disabled
+    try:
+        yield
+    finally:
+        log.disabled = was_disabled
+
+
 @contextmanager
 def connect(address: str) -> Iterator[tuple[Executor, Callable[[], int]]]:
     """The executor, and a count of the cluster's threads. The scheduler gives a dead worker's tasks to the others."""
     require_extra("distributed", "cluster", "--scheduler")
-    from distributed import Client, KilledWorker
+    from distributed import KilledWorker
 
     subject = f"The scheduler at {quoted(address)}"
-    # The client logs tracebacks for the failures that are reported here in one line.
-    log = logging.getLogger("distributed.client")
-    log.disabled, was_disabled = True, log.disabled
-    try:
-        try:
-            client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, TypeError, RuntimeError):
-            raise WorkerError(f"{subject} cannot be reached. An address looks like tcp://HOST:8786.") from None
+    with _quiet(), closing(_client(address, subject)) as client:
 
         @lru_cache(1)
         def n_threads(period: float) -> int:
             return max(1, sum(client.nthreads().values()))
 
+        def width() -> int:
+            if client.status != "running":
+                raise CancelledError
+            return n_threads(time.monotonic() // _RECOUNT_SECONDS)
+
         try:
             _require_workers(client, subject)
-            yield client.get_executor(pure=False), lambda: n_threads(time.monotonic() // _RECOUNT_SECONDS)
+            yield client.get_executor(pure=False), width
         except KilledWorker:
             raise WorkerError("One task killed several workers in turn; give the workers more memory.") from None
         except Exception as error:
             if isinstance(error, CancelledError) or client.status != "running":
                 raise WorkerError(f"{subject} stopped answering.") from None
             raise
-        finally:
-            client.close()
-    finally:
-        log.disabled = was_disabled

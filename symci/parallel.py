@@ -9,7 +9,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import Context, ContextVar
 from dataclasses import dataclass
@@ -61,6 +61,12 @@ class Pool:
     executor: Executor | None = None
     width: Callable[[], int] = lambda: 1
 
+    def _result(self, future: Future[Result]) -> Result:
+        """A future never ends if its cluster is gone, and `width` then raises."""
+        while not wait([future], timeout=1).done and not future.cancelled():
+            self.width()
+        return future.result()
+
     def map(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
         """Only a few tasks per worker are submitted at a time."""
         run = partial(_run_task, current_limit(), work)
@@ -71,9 +77,9 @@ class Pool:
         for task in tasks:
             pending.append(self.executor.submit(run, task))
             if len(pending) > 4 * self.width():
-                yield pending.popleft().result()
+                yield self._result(pending.popleft())
         while pending:
-            yield pending.popleft().result()
+            yield self._result(pending.popleft())
 
 
 @contextmanager

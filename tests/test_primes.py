@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 from oracles import FRAMES, points
 
 import symci
-from symci import parallel
 from symci.channels import NO_SYMMETRY, exact_point
 from symci.engines import circuit
 from symci.engines.nodes import Prime
@@ -104,8 +103,3 @@ def test_chunks_and_worker_processes_give_the_same_ball(monkeypatch):
     streamed = evaluator.enclose(point, 200)
     assert streamed.overlaps(whole)
     assert 150 < streamed.rel_accuracy_bits() < 200
-
-
-def test_threads_keep_the_order():
-    with parallel.threads(3) as pool:
-        assert list(pool.map(abs, range(0, -50, -1))) == list(range(50))

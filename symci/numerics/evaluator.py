@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Callable
-from functools import reduce
+from functools import cached_property, reduce
 
 import numpy as np
 from flint import arb, ctx
@@ -39,6 +39,10 @@ class Evaluator:
         self.circuits = [circuit_for(part, symmetry) for part in parts]
         self._enclosers = list(map(balls.encloser, parts, self.circuits))
 
+    @cached_property
+    def _point_cost(self) -> Cost:
+        return self.cost(float_points=1)
+
     def cost(self, *, float_points: int = 0, ball_points: int = 0, precision: int = 0) -> Cost:
         total = Cost(0, 0)
         for circuit, encloser in zip(self.circuits, self._enclosers, strict=True):
@@ -54,7 +58,7 @@ class Evaluator:
 
     def balance(self, points: NDArray) -> Balance:
         """For points of shape (n, 4), taken in chunks so that memory stays flat."""
-        self.require("The coherent information", self.cost(float_points=len(points)))
+        self.require("The coherent information", Cost(self._point_cost.seconds * len(points), self._point_cost.bytes))
         parts = (floats.balance(circuit, points, self.compiled) for circuit in self.circuits)
         return Balance(*reduce(np.logaddexp, parts))
 

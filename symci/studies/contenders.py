@@ -36,7 +36,7 @@ def contenders(sources: Sequence[CodeLike | Spectrum]) -> list[Code]:
 
 def title_for(found: Sequence[Code]) -> str:
     names = [code.name for code in found]
-    return ", ".join(names) if len(names) <= 3 else f"{len(names):,} codes from {names[0]} to {names[-1]}"
+    return ", ".join(names) if len(names) <= 3 else f"{names[0]}, …, {names[-1]}"
 
 
 def point_cost(code: Code, symmetry: Symmetry = NO_SYMMETRY) -> Cost:

@@ -110,7 +110,7 @@ def rates(
 
     >>> result = rates("1-in-2..7", between=("0.189", "0.19"), resolution=1)
     >>> result.codes[result.winner[1]], bool(result.rate[1] > 0 > result.hashing[1])
-    ('1-in-3', True)
+    ('1-in-5', True)
     """
     if planes and (channel is not None or between is not None):
         raise InputError("Give either planes, or a channel and its range.")

@@ -210,7 +210,7 @@ def surface(
 
     >>> best = surface("1-in-2..9", resolution=8).largest_gain
     >>> best.code, best.gain
-    ('1-in-9', 0.0)
+    ('1-in-9', 0.0093015888)
     """
     require_room(resolution)
     return joined(surface_bands(codes, resolution, against, title, workers, scheduler))

@@ -41,7 +41,7 @@ def trees(size: int, depth: int) -> Iterator[str]:
     """The rooted trees with at most `depth` levels below the root.
 
     >>> list(trees(4, 3))
-    ['tree:2', 'tree:(1)', 'tree:1,0', '1-in-4']
+    ['tree:(1)', 'tree:2', 'tree:1,0', '1-in-4']
     """
     familiar = {"": "single", ",".join("0" * (size - 1)): f"1-in-{size}" if size > 1 else "single"}
     familiar |= {entries: f"T{n}" for n, entries in PAPER_TREES.items()}
