@@ -1,6 +1,6 @@
 """Vectors over GF(2), held as the bits of an integer."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 
 def bits(mask: int) -> Iterator[int]:
@@ -14,6 +14,14 @@ def bits(mask: int) -> Iterator[int]:
 def gather(mask: int, positions: Iterable[int]) -> int:
     """The bits of `mask` at `positions`, packed in that order."""
     return sum((mask >> position & 1) << index for index, position in enumerate(positions))
+
+
+def combination(vectors: Sequence[int], subset: int) -> int:
+    """The sum of the vectors at the ones of `subset`."""
+    total = 0
+    for index in bits(subset):
+        total ^= vectors[index]
+    return total
 
 
 def reduced_basis(vectors: Iterable[int]) -> dict[int, int]:

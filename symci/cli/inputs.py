@@ -10,9 +10,11 @@ import typer
 
 import symci
 from symci.budget import DEFAULT_GIGABYTES, DEFAULT_SECONDS
+from symci.cli.output import note
 from symci.codes import only
 from symci.codes.files import INPUT_FORMATS
 from symci.codes.names import named_code
+from symci.errors import quoted
 from symci.export.spectrum_reader import is_spectrum_file
 from symci.studies.surfaces import HASHING
 
@@ -50,14 +52,18 @@ class Reader:
     def all_codes(self, sources: list[str] | None) -> list[symci.Code]:
         return [code for source in sources for code in self.codes(source)] if sources else self.codes(None)
 
+    def entangled_codes(self, sources: list[str] | None) -> list[symci.Code]:
+        """Among others, a code that carries nothing is skipped; alone, it is left for the command to refuse."""
+        found = self.all_codes(sources)
+        entangled = [code for code in found if code.n_logical]
+        for code in found if entangled else []:
+            if not code.n_logical:
+                note(f"Skipped {quoted(code.name)}: it is not entangled with its environment, so it has no threshold.")
+        return entangled or found
+
     def baseline(self, against: str) -> symci.Code | None:
         """None for the hashing bound. A name is read without the options, which describe the files of CODE."""
         return None if against == HASHING else named_code(against) or replace(self, hx=None, hz=None).code(against)
-
-
-def title_of(sources: list[str] | None) -> str | None:
-    """The arguments as they were typed, if they are few."""
-    return ", ".join(sources) if sources and len(sources) <= 3 else None
 
 
 def with_shared_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -35,3 +35,7 @@ Workers = Annotated[
 Scheduler = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster.", rich_help_panel="Workers")
 ]
+TableOutput = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save it as .npz or .csv.")]
+VariableChannel = Annotated[
+    str | None, typer.Option("--channel", metavar="C", help=f"Write in the x of {CHANNEL_HELP}")
+]

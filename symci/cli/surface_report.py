@@ -6,7 +6,7 @@ from typing import Any
 
 import symci
 from symci.cli.output import json_line
-from symci.numerics.thresholds import FLOAT_DIGITS
+from symci.numerics.thresholds import FLOAT_DIGITS, status_text
 from symci.studies.surfaces import Ray, Surface
 
 
@@ -14,13 +14,13 @@ def _decimal(value: float) -> str:
     return f"{value:.{FLOAT_DIGITS}f}"
 
 
-def _proves(code: symci.Code | str, ray: Ray, value: float) -> bool:
+def _proof(code: symci.Code | str, ray: Ray, value: float) -> symci.Threshold:
     result = symci.threshold(code, ray.channel, digits=FLOAT_DIGITS)
     if result.value != Decimal(_decimal(value)):
         raise symci.UndecidedError(
             f"On {ray.channel} the surface has {_decimal(value)}, but a scan finds {result.value}."
         )
-    return result.certified
+    return result
 
 
 class SurfaceReport:
@@ -39,12 +39,13 @@ class SurfaceReport:
     def _ray_record(self, ray: Ray) -> dict[str, Any]:
         """Both thresholds are found again, by the scan and the proof of `symci.threshold`."""
         proofs = (
-            _proves(self._codes[ray.winner], ray, ray.threshold),
-            _proves(self._against or "single", ray, ray.baseline),
+            _proof(self._codes[ray.winner], ray, ray.threshold),
+            _proof(self._against or "single", ray, ray.baseline),
         )
         numbers = {"gain": ray.gain, "threshold": ray.threshold, "baseline": ray.baseline}
         texts = {key: _decimal(value) for key, value in numbers.items()}
-        return {"code": ray.code, "channel": ray.channel, **texts, "certified": all(proofs)}
+        status = {"certified": all(proof.certified for proof in proofs), "exact": proofs[0].exact}
+        return {"code": ray.code, "channel": ray.channel, **texts, **status}
 
     def record(self) -> dict[str, Any]:
         extremes = {
@@ -61,6 +62,6 @@ class SurfaceReport:
         lines = ["{title} against {against}: {rays:,} rays, {unresolved:,} unresolved".format_map(record)]
         for key in ("largest_gain", "largest_loss"):
             if ray := record[key]:
-                status = "certified" if ray["certified"] else "not certified"
+                status = status_text(ray["certified"], ray["exact"])
                 lines.append(f"{key.replace('_', ' ')}  {ray['gain']:>13}  {status}  {ray['code']}  {ray['channel']}")
         return "\n".join(lines) + "\n"

@@ -15,8 +15,13 @@ def from_word(word: str) -> Pauli:
     return int(letters.translate(_X_BITS), 2), int(letters.translate(_Z_BITS), 2)
 
 
+def pauli_on(pauli: Pauli, qubit: int) -> int:
+    """0, 1, 2 or 3 for I, X, Y or Z."""
+    return (pauli[0] >> qubit & 1) ^ 3 * (pauli[1] >> qubit & 1)
+
+
 def to_word(pauli: Pauli, n_qubits: int) -> str:
-    return "".join("IXZY"[(pauli[0] >> q & 1) | (pauli[1] >> q & 1) << 1] for q in range(n_qubits))
+    return "".join("IXYZ"[pauli_on(pauli, qubit)] for qubit in range(n_qubits))
 
 
 def anticommute(first: Pauli, second: Pauli) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from symci import gf2
 from symci.budget import Cost, capped
 from symci.codes.graph import Code, environment_columns, frame_of
-from symci.codes.paulis import Pauli, anticommute, from_word, times, to_word
+from symci.codes.paulis import Pauli, anticommute, from_word, pauli_on, times, to_word
 from symci.errors import InputError, quoted
 
 
@@ -140,13 +140,10 @@ def from_graph(code: Code) -> Stabilizers:
     frames = [frame_of(code, vertex) for vertex in range(k)]
 
     def physical(x: int, z: int) -> Pauli:
-        return from_word("".join("IXYZ"[frames[v][(x >> v & 1) ^ 3 * (z >> v & 1)]] for v in range(k)))
+        return from_word("".join("IXYZ"[frames[v][pauli_on((x, z), v)]] for v in range(k)))
 
     def product_over(subset: int) -> Pauli:
-        z = 0
-        for vertex in gf2.bits(subset):
-            z ^= code.neighbours[vertex]
-        return physical(subset, z)
+        return physical(subset, gf2.combination(code.neighbours, subset))
 
     columns = gf2.reduced_basis(environment_columns(code))
     result = Stabilizers(k, _independent(k, map(product_over, gf2.kernel(k, columns.values()))))

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from symci.budget import Cost
 from symci.codes.graph import Code, frame_of
+from symci.codes.paulis import Pauli, pauli_on
 from symci.engines.circuit import Circuit
 from symci.engines.cores import Convolution
-from symci.engines.cosets import Cosets, Error, pauli_on
+from symci.engines.cosets import Cosets
 from symci.engines.nodes import repetition_table
 from symci.engines.orbit_tables import orbit_table_cost, orbit_tables, row_cost
 from symci.engines.patterns import objects
@@ -73,7 +74,7 @@ class _Contraction:
         differences = [math.prod((t[a] - t[b]) ** n for t, n in children) for a, b in ((0, 3), (1, 2))]
         return repetition_table(objects(sums), objects(differences))
 
-    def __call__(self, error: Error, n_axes: int) -> fmpz_mpoly:
+    def __call__(self, error: Pauli, n_axes: int) -> fmpz_mpoly:
         described: dict[Block, tuple] = {}
         for block in self._blocks:
             if block.children:

@@ -2,16 +2,10 @@
 
 from symci import gf2
 from symci.codes.graph import Code, environment_columns, with_independent_environment
-
-# A Pauli error on the graph's qubits, as the masks of its X part and its Z part.
-Error = tuple[int, int]
+from symci.codes.paulis import Pauli, pauli_on
 
 
-def pauli_on(error: Error, vertex: int) -> int:
-    return (error[0] >> vertex & 1) ^ 3 * (error[1] >> vertex & 1)
-
-
-def error_for(code: Code, subset: int) -> Error | None:
+def error_for(code: Code, subset: int) -> Pauli | None:
     """An error on the system that acts on the graph state as Z on `subset`, if there is one."""
     k = code.n_system
     columns = environment_columns(code)
@@ -19,9 +13,7 @@ def error_for(code: Code, subset: int) -> Error | None:
     if k in equations:
         return None
     x = sum(1 << pivot for pivot, row in equations.items() if row >> k)
-    for vertex in gf2.bits(x):
-        subset ^= code.neighbours[vertex]
-    return x, subset & (1 << k) - 1
+    return x, (subset ^ gf2.combination(code.neighbours, x)) & (1 << k) - 1
 
 
 class Cosets:
@@ -46,7 +38,7 @@ class Cosets:
         self.shape = (1 << k - rank, 1 << rank, 1 << rank)
         self.size = 1 << k + rank
 
-    def position(self, error: Error) -> int:
+    def position(self, error: Pauli) -> int:
         result = 0
         for vertex in gf2.bits(error[0] | error[1]):
             result ^= self.shifts[vertex][pauli_on(error, vertex)]

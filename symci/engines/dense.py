@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from symci.budget import Cost, capped
 from symci.channels import NO_SYMMETRY, Symmetry
 from symci.codes.graph import Code, Frame, frame_of
-from symci.engines.cosets import Cosets, Error
+from symci.codes.paulis import Pauli
+from symci.engines.cosets import Cosets
 from symci.engines.orbit_tables import orbit_table_cost, orbit_tables, row_cost
 from symci.engines.polynomials import Q_CONTEXT, LazyRows, Ring, Row, Tables, rows_by_value
 from symci.groups.automorphisms import Automorphisms
@@ -96,7 +97,7 @@ def tables(code: Code, ring: Ring, by_orbit: bool) -> Tables:
     syndromes = _sum_last_axis(mu_pre, cosets.size)
     if by_orbit:
 
-        def coset_sum(error: Error, n_axes: int) -> fmpz_mpoly:
+        def coset_sum(error: Pauli, n_axes: int) -> fmpz_mpoly:
             table = (lam, mu_pre, syndromes)[n_axes].reshape(len(monomials), -1)
             return ring.from_q(_polynomial(table[:, cosets.position(error) >> n_axes * rank], monomials))
 

@@ -6,7 +6,8 @@ from flint import fmpz_mpoly
 
 from symci.budget import Cost, capped
 from symci.codes.graph import Code
-from symci.engines.cosets import Error, error_for
+from symci.codes.paulis import Pauli
+from symci.engines.cosets import error_for
 from symci.engines.polynomials import Ring, Tables, rows_by_orbit
 from symci.groups.automorphisms import Automorphisms
 from symci.groups.colourings import Colourings
@@ -25,7 +26,7 @@ def orbit_table_cost(group: Automorphisms, each: Cost) -> Cost:
 
 
 def orbit_tables(
-    code: Code, group: Automorphisms, ring: Ring, each: Cost, coset_sum: Callable[[Error, int], fmpz_mpoly]
+    code: Code, group: Automorphisms, ring: Ring, each: Cost, coset_sum: Callable[[Pauli, int], fmpz_mpoly]
 ) -> Tables:
     """`coset_sum(error, n)` is the error's entry of the `Cosets` table, summed over the last n axes."""
     everywhere = subset_orbits(group, len(group.classes), each)

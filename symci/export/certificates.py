@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -11,7 +10,7 @@ from typing import Any
 
 from symci import channels
 from symci.channels import channel_fields, symmetry_of
-from symci.codes.files import decode, located, read_bytes
+from symci.codes.files import FilePath, decode, located, read_bytes
 from symci.codes.graph import Code
 from symci.codes.json_codes import code_fields, code_from_fields, field, json_values, require_version
 from symci.codes.names import named_code
@@ -130,7 +129,7 @@ def _check(record: Any) -> CertificateCheck:
     return CertificateCheck(replace(stated, certified=not failures), failures)
 
 
-def verify_certificates(path: str | os.PathLike[str]) -> list[CertificateCheck]:
+def verify_certificates(path: FilePath) -> list[CertificateCheck]:
     """Prove each certificate in a file again, from its graph, channel and endpoints alone."""
     with located(f"Certificate {quoted(path)}"):
         records = [record for _, record in json_values(decode(read_bytes(path)))]

@@ -13,6 +13,8 @@ from symci.export.text import signed_terms
 from symci.numerics.thresholds import Threshold
 from symci.rationals import integer_text
 from symci.spectra import Spectrum
+from symci.studies.searching.ranking import Ranked
+from symci.studies.searching.searches import Search
 
 _ROWS_SHOWN = 12
 _TERMS_SHOWN = 12
@@ -68,6 +70,22 @@ def _spectrum(spectrum: Spectrum) -> dict[str, str]:
 def _threshold(result: Threshold) -> dict[str, str]:
     cells = _name(result.code.name), _name(result.channel.name), f"{result.value:f}", result.status
     return {"text/html": _table([cells])}
+
+
+@mime_bundle.register
+def _search(result: Search) -> dict[str, str]:
+    def cells(row: Ranked) -> dict[str, str]:
+        found = {"code": _name(row.label), "system": row.code.n_system, "environment": row.code.n_environment}
+        found |= {
+            "rate": row.rate,
+            "rays": row.n_rays,
+            "threshold": "none" if row.threshold is None else row.threshold.value,
+        }
+        return {key: str(value) for key, value in (found | {"certified": row.certified}).items() if value is not None}
+
+    rows = list(map(cells, result.best))
+    table = _table([(f"<b>{key}</b>" for key in rows[0]), *(row.values() for row in rows)]) if rows else ""
+    return {"text/html": f"<p>{result.title}: {result.n_codes:,} codes, {result.n_spectra:,} spectra</p>{table}"}
 
 
 @mime_bundle.register

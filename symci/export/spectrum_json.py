@@ -2,8 +2,10 @@
 
 import hashlib
 import json
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from typing import Any
 
 from symci.channels import channel_fields
 from symci.codes.json_codes import code_fields
@@ -65,18 +67,19 @@ def _content(spectrum: Spectrum) -> Iterator[str]:
     return _open_object(header, dict(zip(TABLES, (spectrum.lam, spectrum.mu, spectrum.mu_pre), strict=True)), _own_row)
 
 
-def checksum(spectrum: Spectrum) -> str:
-    digest = hashlib.sha256()
+def _hashed_content(spectrum: Spectrum, digest: Any) -> Iterator[str]:
     for piece in _content(spectrum):
         digest.update(piece.encode())
+        yield piece
+
+
+def checksum(spectrum: Spectrum) -> str:
+    deque(_hashed_content(spectrum, digest := hashlib.sha256()), maxlen=0)
     return digest.hexdigest()
 
 
 def spectrum_json(spectrum: Spectrum) -> Iterator[str]:
-    digest = hashlib.sha256()
-    for piece in _content(spectrum):
-        digest.update(piece.encode())
-        yield piece
+    yield from _hashed_content(spectrum, digest := hashlib.sha256())
     yield f',"sha256":"{digest.hexdigest()}"}}\n'
 
 

@@ -1,6 +1,5 @@
 """Read spectra back: symci's JSON, CoffeeCode's JSON, and CoffeeCode's archives. Rows are streamed."""
 
-import gzip
 import io
 import math
 import os
@@ -18,18 +17,19 @@ from symci import channels, codes
 from symci.budget import Cost
 from symci.channels import channel_fields
 from symci.codes import CodeLike
+from symci.codes.files import FilePath
 from symci.codes.graph import Code, from_adjacency
 from symci.codes.json_codes import code_from_fields, field, require_version
 from symci.codes.names import named_code
 from symci.engines.polynomials import Q_CONTEXT, Ring, Row, rows_by_value
 from symci.errors import InputError, quoted
+from symci.export.files import decompressed, start_of
 from symci.export.spectrum_json import FORMAT, TABLES, VERSION, checksum
 from symci.numerics.consistency import require_own_graph, require_sum_rule
 from symci.progress import track
 from symci.spectra import Spectrum
 
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
-_SNIFFED_BYTES = 1 << 16
 _MAX_DEPTH = 8
 _MAX_HEADER_VALUES = 5_000_000
 _MAX_EXPONENT = 1 << 20
@@ -50,19 +50,13 @@ class _Metered:
         return data.removeprefix(_BYTE_ORDER_MARK) if first else data
 
 
-def _decompressed(file: BinaryIO) -> Any:
-    compressed = file.read(2) == b"\x1f\x8b"
-    file.seek(0)
-    return gzip.GzipFile(fileobj=file) if compressed else file
-
-
 def _header(opened: _Opener) -> dict[str, Any]:
     """Everything but the tables. Going through the whole file also finds a cut or too deep a nesting."""
     import ijson
 
     builder, depth, in_table, n_values = ijson.ObjectBuilder(), 0, False, 0
     with opened() as file:
-        for event, value in ijson.basic_parse(_Metered(_decompressed(file))):
+        for event, value in ijson.basic_parse(_Metered(decompressed(file))):
             if event in ("start_array", "start_map"):
                 depth += 1
             elif event in ("end_array", "end_map"):
@@ -89,7 +83,7 @@ def _rows(opened: _Opener, key: str, context: Any) -> Iterator[Row]:
     import ijson
 
     with opened() as file:
-        for number, row in enumerate(track(ijson.items(_Metered(_decompressed(file)), f"{key}.item"), key), 1):
+        for number, row in enumerate(track(ijson.items(_Metered(decompressed(file)), f"{key}.item"), key), 1):
             try:
                 multiplicity, terms = (row["multiplicity"], row["terms"]) if isinstance(row, dict) else row
                 by_powers = {tuple(powers): _integer(c) for c, powers in terms}
@@ -174,11 +168,6 @@ def _read(opened: _Opener, name: str, graph: Code | None) -> Spectrum:
     return spectrum
 
 
-def _start(path: str | os.PathLike[str]) -> bytes:
-    with open(path, "rb") as file:
-        return _decompressed(file).read1(_SNIFFED_BYTES)
-
-
 def _is_archive(start: bytes) -> bool:
     return start[257:262] == b"ustar"
 
@@ -188,7 +177,7 @@ def is_spectrum_file(path: str) -> bool:
     try:
         if not os.path.isfile(path):
             return False
-        start = _start(path)
+        start = start_of(path)
     except _DAMAGED_CONTAINER:
         return path.endswith(".gz")
     keys = rb'"(symci-spectrum|lambda|lambda_a|k_sys|tuples|conventions)"'
@@ -209,11 +198,11 @@ def _members(path: Path, graph: Code | None) -> Iterator[Spectrum]:
                 yield _read(partial(io.BytesIO, data), PurePosixPath(member.name).name, graph)
 
 
-def load_all(path: str | os.PathLike[str], *, code: CodeLike | None = None) -> list[Spectrum]:
+def load_all(path: FilePath, *, code: CodeLike | None = None) -> list[Spectrum]:
     """Every spectrum in a file or a CoffeeCode archive, checked. `code` gives the graph where a file has none."""
     graph = None if code is None else codes.code(code)
     try:
-        if not _is_archive(_start(path)):
+        if not _is_archive(start_of(path)):
             return [_read(lambda: open(path, "rb"), os.fspath(path), graph)]
         if spectra := list(_members(Path(path), graph)):
             return spectra

@@ -1,7 +1,6 @@
 """Columns of numbers in .npz or .csv files: written a piece at a time, and read with every size checked."""
 
 import csv
-import gzip
 import io
 import os
 import re
@@ -21,13 +20,12 @@ from numpy.typing import NDArray
 from symci.budget import Cost
 from symci.codes.files import FilePath, encoding_of
 from symci.errors import InputError, quoted
-from symci.export.files import atomic
+from symci.export.files import atomic, decompressed, start_of
 
 Columns = dict[str, NDArray]
 # What a cut or damaged file can raise while it is read.
 DAMAGE = (OSError, EOFError, ValueError, NotImplementedError, zipfile.BadZipFile, zlib.error, csv.Error)
 _ZIP_MAGIC = b"PK\x03\x04"
-_GZIP_MAGIC = b"\x1f\x8b"
 # A spreadsheet would run a cell that starts with one of these, unless an apostrophe comes first.
 _ACTIVE = ("=", "+", "-", "@", "\t", "\r", "'")
 _HEADER_LINES = 20
@@ -105,16 +103,6 @@ def csv_pieces(tables: Iterable[Columns]) -> Iterator[bytes]:
         yield b"\n".join(lines.tolist()) + b"\n"
 
 
-def _opened(path: FilePath) -> Any:
-    with open(path, "rb") as file:
-        return gzip.open(path) if file.read(2) == _GZIP_MAGIC else open(path, "rb")  # noqa: SIM115
-
-
-def _start(path: FilePath) -> bytes:
-    with _opened(path) as file:
-        return file.read(4096)
-
-
 def _is_header(line: str) -> bool:
     return {"p1", "hashing"} <= set(re.findall(r"\w+", line.lower()))
 
@@ -123,7 +111,7 @@ def is_table_file(path: object) -> bool:
     if not isinstance(path, str | os.PathLike) or not os.path.isfile(path):
         return False
     try:
-        start = _start(path)
+        start = start_of(path)
     except DAMAGE:
         return suffix_of(path) is not None
     lines = start.decode(encoding_of(start), errors="replace").splitlines()[:_HEADER_LINES]
@@ -139,7 +127,7 @@ def _read_npz(path: FilePath) -> Columns:
 
 def _read_csv(path: FilePath, text_columns: Sequence[str]) -> Columns:
     """A text column NAME becomes indices, with its distinct texts under NAMEs."""
-    with io.TextIOWrapper(_opened(path), encoding_of(_start(path)), errors="replace") as file:
+    with open(path, "rb") as raw, io.TextIOWrapper(decompressed(raw), encoding_of(start_of(path)), "replace") as file:
         header, n_before = next(((line, n) for n, line in enumerate(file, 1) if _is_header(line)), ("", 0))
         delimiter = max(",;\t", key=header.count)
         names = [name.strip().lower() for name in next(csv.reader([header], delimiter=delimiter), [])]
@@ -165,7 +153,7 @@ def _read_csv(path: FilePath, text_columns: Sequence[str]) -> Columns:
 
 def read_table(path: FilePath, text_columns: Sequence[str]) -> Columns:
     try:
-        return _read_npz(path) if _start(path).startswith(_ZIP_MAGIC) else _read_csv(path, text_columns)
+        return _read_npz(path) if start_of(path).startswith(_ZIP_MAGIC) else _read_csv(path, text_columns)
     except InputError:
         raise
     except DAMAGE as error:

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 from symci import gf2
 from symci.codes.graph import Code, environment_columns
+from symci.codes.paulis import pauli_on
+from symci.groups.orbits import orbits
 
 # Past this many generators the group is too long to hand to nauty, and no symmetry is used.
 _MAX_GENERATORS = 10
@@ -31,7 +33,8 @@ def leg_symmetries(core: Code, colours: Sequence[Sequence[Hashable]]) -> list[li
         for vertex, colour in zip(adjacency[leg], colours[leg], strict=True):
             cells["pauli", colour].add(vertex)
     for vertex, x in enumerate(gf2.span(subsets), 4 * k):
-        paulis = ((x >> leg & 1) ^ 3 * ((x & core.neighbours[leg]).bit_count() & 1) for leg in range(k))
+        stabilizer = x, gf2.combination(core.neighbours, x)
+        paulis = (pauli_on(stabilizer, leg) for leg in range(k))
         adjacency[vertex] = [k + 3 * leg + pauli - 1 for leg, pauli in enumerate(paulis) if pauli]
         cells["stabilizer"].add(vertex)
     graph = pynauty.Graph(4 * k + 2 ** len(subsets), adjacency_dict=adjacency, vertex_coloring=list(cells.values()))
@@ -40,10 +43,5 @@ def leg_symmetries(core: Code, colours: Sequence[Sequence[Hashable]]) -> list[li
 
 def choice_orbits(n_classes: Sequence[int], generators: Sequence[Sequence[int]]) -> tuple[NDArray, NDArray]:
     """The least choice of one class per leg in each orbit, in mixed radix, and the orbit's size."""
-    least = np.arange(np.prod(n_classes)).reshape(n_classes)
-    while True:
-        before = least
-        for generator in generators:
-            least = np.minimum(least, least.transpose(generator))
-        if np.array_equal(least, before):
-            return np.unique(least, return_counts=True)
+    choices = np.arange(np.prod(n_classes)).reshape(n_classes)
+    return orbits(choices.size, [choices.transpose(generator).ravel() for generator in generators])

@@ -17,6 +17,5 @@ def subset_orbits(group: Automorphisms, n_classes: int, cost_of_each: Cost) -> d
         chosen = (members[:letter] for members, letter in zip(colourings.classes, word, strict=True))
         orbits[sum(1 << vertex for members in chosen for vertex in members)] = size
         if len(orbits) % 1024 == 0:
-            cost = Cost(cost_of_each.seconds * len(orbits), cost_of_each.bytes * len(orbits))
-            cost.require(f"The first {len(orbits):,} rows of the orbit table", "--by value")
+            (cost_of_each * len(orbits)).require(f"The first {len(orbits):,} rows of the orbit table", "--by value")
     return dict(sorted(orbits.items()))

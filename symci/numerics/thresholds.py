@@ -22,6 +22,10 @@ DEFAULT_DIGITS = 15
 FLOAT_DIGITS = 10
 
 
+def status_text(certified: bool, exact: bool) -> str:
+    return "exact" if exact else "certified" if certified else "not certified"
+
+
 @dataclass(frozen=True)
 class Threshold(Displayed):
     """The noise level, between `lower` and `upper`, at which the coherent information turns negative.
@@ -47,7 +51,7 @@ class Threshold(Displayed):
 
     @property
     def status(self) -> str:
-        return "exact" if self.exact else "certified" if self.certified else "not certified"
+        return status_text(self.certified, self.exact)
 
     def __float__(self) -> float:
         return float(self.value)

@@ -15,7 +15,7 @@ from symci.export.spectrum_reader import is_spectrum_file, load_all
 from symci.export.study_files import read_study
 from symci.export.tables import is_table_file
 from symci.rationals import Real
-from symci.studies.contenders import all_codes
+from symci.studies.contenders import all_codes, title_for
 from symci.studies.rates import Rates, rates
 from symci.studies.surfaces import DEFAULT_RESOLUTION, Surface, surface
 
@@ -68,10 +68,6 @@ class Sources:
             raise InputError("This picture needs one or more codes, and no saved surface or rates beside them.")
         return [code for item in self.items for code in self.read_codes(item)]
 
-    def _title(self) -> str | None:
-        named = len(self.items) <= 3 and all(isinstance(item, str) for item in self.items)
-        return self.title or (", ".join(self.items) if named else None)
-
     def _saved(self, kind: type[Result]) -> Result | None:
         if len(self.items) != 1 or not _is_result(item := self.items[0]):
             return None
@@ -94,15 +90,19 @@ class Sources:
     def surface(self) -> Surface:
         if len(self.items) > 1 and any(map(_is_result, self.items)):
             return self._best_of_each()
-        resolution = DEFAULT_RESOLUTION if self.resolution is None else self.resolution
-        return self._saved(Surface) or surface(
-            *self.codes(), resolution=resolution, against=self.against, title=self._title()
+        if saved := self._saved(Surface):
+            return saved
+        codes, resolution = self.codes(), DEFAULT_RESOLUTION if self.resolution is None else self.resolution
+        return surface(
+            *codes, resolution=resolution, against=self.against, title=self.title or title_for(self.items, codes)
         )
 
     def contest(self) -> Surface:
         return self._best_of_each() if len(self.items) > 1 else self.surface()
 
     def rates(self, planes: bool) -> Rates:
-        steps = _CURVE_STEPS if self.resolution is None and not planes else self.resolution
-        options: dict[str, Any] = {"channel": self.channel, "between": self.between, "resolution": steps}
-        return self._saved(Rates) or rates(*self.codes(), planes=planes, title=self._title(), **options)
+        if saved := self._saved(Rates):
+            return saved
+        codes, steps = self.codes(), _CURVE_STEPS if self.resolution is None and not planes else self.resolution
+        title = self.title or title_for(self.items, codes)
+        return rates(*codes, channel=self.channel, between=self.between, planes=planes, resolution=steps, title=title)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from symci.plots import style
 from symci.plots.scales import landmarks, thinned
+from symci.studies.grid import is_mixed
 from symci.studies.surfaces import Surface
 
 _CORNERS = np.array([[0, 0], [1, 0], [0.5, np.sqrt(3) / 2]])
@@ -80,8 +81,7 @@ def _is_series(names: list[str]) -> bool:
 
 def winners(surface: Surface) -> Figure:
     """A long series gets a colour bar. Otherwise the codes that win the largest areas are named, and the rest grey."""
-    # Every code ties under a single Pauli error.
-    contested = (surface.winner >= 0) & (np.count_nonzero(surface.direction, axis=-1) > 1)
+    contested = (surface.winner >= 0) & (is_mixed(surface.direction))
     x, y = _cell_corners(surface.direction)
     areas = np.abs(
         (x[1:, 1:] - x[:-1, :-1]) * (y[1:, :-1] - y[:-1, 1:]) - (y[1:, 1:] - y[:-1, :-1]) * (x[1:, :-1] - x[:-1, 1:])

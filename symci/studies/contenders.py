@@ -34,8 +34,10 @@ def contenders(sources: Sequence[CodeLike | Spectrum]) -> list[Code]:
     return found
 
 
-def title_for(found: Sequence[Code]) -> str:
-    names = [code.name for code in found]
+def title_for(sources: Sequence[object], found: Sequence[Code]) -> str:
+    """The sources as they were typed, or else the names of their codes."""
+    typed = [source for source in sources if isinstance(source, str)]
+    names = typed if 0 < len(typed) == len(sources) <= 3 else [code.name for code in found]
     return ", ".join(names) if len(names) <= 3 else f"{names[0]}, …, {names[-1]}"
 
 

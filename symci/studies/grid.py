@@ -37,6 +37,11 @@ def directions(resolution: int, rows: range) -> NDArray:
     return whole.reshape(weights.shape) / 10**DIRECTION_DIGITS
 
 
+def is_mixed(directions: NDArray) -> NDArray:
+    """The other rays are of a single Pauli error, under which every code has the threshold 1/2."""
+    return np.count_nonzero(directions, axis=-1) > 1
+
+
 class Refinement(NamedTuple):
     """New `columns`, each with the `nodes` solved before it, their interpolation `weights`, and the `nearest` one."""
 

@@ -60,7 +60,7 @@ class Rates:
 
 
 def _family_levels(family: Channel, resolution: int, between: Sequence[Real] | None) -> NDArray:
-    top = min(HALF, Fraction(math.ceil(family.antidegradable_point() * 100), 100))
+    top = Fraction(math.ceil(family.antidegradable_point() * 100), 100)
     ends = [Fraction(0), top] if between is None else list(map(rational, between))
     if len(ends) != 2 or not 0 <= ends[0] < ends[1] <= HALF:
         raise InputError("The range of x needs two increasing numbers between 0 and 1/2, such as 0.18,0.2.")
@@ -139,4 +139,6 @@ def rates(
     rate, hashing, winner = np.full(x.shape, np.nan), np.full(x.shape, np.nan), np.full(x.shape, -1, dtype=np.int32)
     rate[wanted], hashing[wanted], winner[wanted] = map(np.concatenate, zip(*parts, strict=True))
     names = tuple(code.name for code in found)
-    return Rates(title or title_for(found), names, family.name if family else None, slopes, x, p, rate, hashing, winner)
+    return Rates(
+        title or title_for(codes, found), names, family.name if family else None, slopes, x, p, rate, hashing, winner
+    )

@@ -192,7 +192,7 @@ def surface_bands(
     codes = contenders(sources)
     plan = Plan(codes, list(map(point_cost, codes)), baseline_code(against), resolution)
     with pool_for(plan.cost, workers, scheduler) as pool:
-        yield from plan.bands(title or title_for(codes), pool, Checkpoint())
+        yield from plan.bands(title or title_for(sources, codes), pool, Checkpoint())
 
 
 def surface(

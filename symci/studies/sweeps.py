@@ -37,8 +37,7 @@ class Best(NamedTuple):
 def _contest(margins: Sequence[Margin], directions: NDArray, guesses: NDArray, favourites: NDArray) -> Best:
     """Solve each ray for its favourite. Any other code is solved only where it is positive at the level to beat."""
     best, winners = np.full(len(directions), float(TOP)), favourites * 0
-    # Under a single Pauli error every code has the threshold 1/2.
-    mixed = np.count_nonzero(directions, axis=1) > 1
+    mixed = grid.is_mixed(directions)
     for index in np.unique(favourites):
         rays = np.flatnonzero(mixed & (favourites == index))
         best[rays], winners[rays] = roots(margins[index], directions[rays], guesses[rays]), index

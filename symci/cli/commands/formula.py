@@ -13,9 +13,7 @@ from symci.cli.output import emit, latex_pieces
 def formula(
     reader: Reader,
     code: options.CodeArgument = None,
-    channel: Annotated[
-        str | None, typer.Option(metavar="C", help=f"Write it in the x of {options.CHANNEL_HELP}")
-    ] = None,
+    channel: options.VariableChannel = None,
     output_format: Annotated[
         Literal["latex", "python", "mathematica", "sympy"], typer.Option("--format", help="The notation.")
     ] = "latex",

@@ -18,9 +18,7 @@ from symci.export.text import spectrum_text
 def polys(
     reader: Reader,
     code: options.CodeArgument = None,
-    channel: Annotated[
-        str | None, typer.Option(metavar="C", help=f"Give polynomials in the x of {options.CHANNEL_HELP}")
-    ] = None,
+    channel: options.VariableChannel = None,
     by: Annotated[
         Literal["value", "orbit"] | None,
         typer.Option(help="One row per distinct polynomial, or per orbit of subsets.", show_default="value"),

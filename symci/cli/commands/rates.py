@@ -1,7 +1,6 @@
 """symci rates"""
 
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
@@ -9,9 +8,10 @@ import typer
 
 import symci
 from symci.cli import options
-from symci.cli.inputs import Reader, title_of
+from symci.cli.inputs import Reader
 from symci.cli.output import aligned, emit, json_line
 from symci.export.study_files import RATE_FORMAT, write_study
+from symci.studies.contenders import title_for
 from symci.studies.rates import FAMILY_RESOLUTION, PLANE_RESOLUTION
 
 
@@ -47,9 +47,7 @@ def rates(
         ),
     ] = None,
     title: options.Title = None,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save every point as .npz or .csv.")
-    ] = None,
+    output: options.TableOutput = None,
     as_json: options.Json = False,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
@@ -59,17 +57,18 @@ def rates(
     Prints each point of a channel family; with -o or on planes, the point of the largest gain.
     Example: symci rates 1-in-2..9 --between 0.188,0.191 --resolution 12
     """
+    loaded = reader.entangled_codes(codes)
     results: list[symci.Rates] = []
 
     def compute() -> Iterator[symci.Rates]:
         results.append(
             symci.rates(
-                *reader.all_codes(codes),
+                *loaded,
                 channel=channel,
                 between=between.split(",") if between else None,
                 planes=plane or planes,
                 resolution=resolution,
-                title=title or title_of(codes),
+                title=title or title_for(codes or [], loaded),
                 workers=workers,
                 scheduler=scheduler,
             )

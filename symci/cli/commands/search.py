@@ -12,7 +12,7 @@ from symci.cli import options
 from symci.cli.inputs import Reader
 from symci.cli.output import aligned, emit, json_line, note, threshold_record
 from symci.export.tables import suffix_of
-from symci.numerics.thresholds import DEFAULT_DIGITS
+from symci.numerics.thresholds import DEFAULT_DIGITS, status_text
 from symci.studies.searching.searches import DEFAULT_TOP
 
 _STORE_SUFFIXES = (".sqlite", ".sqlite3", ".db")
@@ -39,7 +39,7 @@ def _table(rows: list[symci.Ranked]) -> list[str]:
         shown = {
             key.removeprefix("n_"): "none" if record[key] is None else record[key] for key in keys if key in record
         }
-        shown["status"] = "exact" if exact else "certified" if row.certified else "not certified"
+        shown["status"] = status_text(row.certified, exact)
         last = ["label"] * labelled + ["code"] + ["channel"] * (row.n_rays is not None)
         return shown | {key: record[key] for key in last}
 

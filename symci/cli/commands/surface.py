@@ -1,16 +1,16 @@
 """symci surface"""
 
 from collections import deque
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from symci.cli import options
-from symci.cli.inputs import Reader, title_of
+from symci.cli.inputs import Reader
 from symci.cli.output import emit
 from symci.cli.surface_report import SurfaceReport
 from symci.export.study_files import write_study
+from symci.studies.contenders import title_for
 from symci.studies.grid import MAX_RESOLUTION
 from symci.studies.surfaces import DEFAULT_RESOLUTION, HASHING, surface_bands
 
@@ -23,9 +23,7 @@ def surface(
     ] = DEFAULT_RESOLUTION,
     against: options.Against = HASHING,
     title: options.Title = None,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save every ray as .npz or .csv.")
-    ] = None,
+    output: options.TableOutput = None,
     as_json: options.Json = False,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
@@ -34,9 +32,12 @@ def surface(
 
     Example: symci surface 1-in-2..60 --resolution 512 -o repetition.npz
     """
-    loaded, baseline = reader.all_codes(codes), reader.baseline(against)
+    loaded, baseline = reader.entangled_codes(codes), reader.baseline(against)
     report = SurfaceReport(loaded, baseline)
-    bands = map(report.add, surface_bands(loaded, resolution, baseline, title or title_of(codes), workers, scheduler))
+    bands = map(
+        report.add,
+        surface_bands(loaded, resolution, baseline, title or title_for(codes or [], loaded), workers, scheduler),
+    )
     if output:
         write_study(bands, output)
     else:

@@ -10,8 +10,7 @@ import typer
 import symci
 from symci.cli import options
 from symci.cli.inputs import Reader
-from symci.cli.output import emit, json_line, note, note_floats, threshold_record
-from symci.errors import quoted
+from symci.cli.output import emit, json_line, note_floats, threshold_record
 from symci.progress import track
 
 
@@ -52,12 +51,7 @@ def threshold(
 
     def pieces() -> Iterator[str]:
         families = [symci.channel(name) for name in channels or ["depolarizing"]]
-        loaded = reader.all_codes(codes)
-        if len(loaded) > 1 and any(code.n_logical for code in loaded):
-            for code in (code for code in loaded if not code.n_logical):
-                note(f"Skipped {quoted(code.name)}: it is not entangled with its environment, so it has no threshold.")
-            loaded = [code for code in loaded if code.n_logical]
-        for code, family in track(list(product(loaded, families)), "thresholds"):
+        for code, family in track(list(product(reader.entangled_codes(codes), families)), "thresholds"):
             results.append(result := symci.threshold(code, family, digits=digits, certify=must_prove))
             if must_prove is None and not (result.certified or result.exact):
                 note_floats(code)

@@ -15,6 +15,7 @@ from symci.budget import Cost
 from symci.channels import NO_SYMMETRY, Channel, Symmetry
 from symci.codes import CodeLike
 from symci.codes.files import FilePath
+from symci.display import Displayed
 from symci.errors import InputError
 from symci.numerics.evaluator import bits_for
 from symci.numerics.thresholds import DEFAULT_DIGITS, threshold
@@ -24,6 +25,7 @@ from symci.rationals import Real, rational
 from symci.spectra import Spectrum
 from symci.studies import surfaces
 from symci.studies.contenders import all_codes
+from symci.studies.grid import is_mixed
 from symci.studies.searching import spaces
 from symci.studies.searching import store as stores
 from symci.studies.searching.ranking import TASK_SECONDS, Criterion, Ranked, code_of_found, point_cost_of, score_all
@@ -32,11 +34,10 @@ from symci.studies.searching.store import Store
 from symci.studies.surfaces import Surface
 
 DEFAULT_TOP = 10
-MAX_TOP = 10_000
 
 
 @dataclass(frozen=True, repr=False)
-class Search:
+class Search(Displayed):
     """`n_codes` codes had `n_spectra` distinct spectra; `n_unranked` of the codes had no threshold or no entanglement.
 
     `best` holds the leaders, and `leaderboard` the best of each size. A search by surface has its `surface` in place
@@ -105,8 +106,7 @@ def _by_surface(result: Search, store: Store, pool: Pool, resolution: int, top: 
     codes = list(map(code_of_found, spectra))
     plan = surfaces.Plan(codes, list(map(point_cost_of, spectra)), None, resolution)
     surface = surfaces.joined(plan.bands(result.title, pool, store))
-    # Every code ties under a single Pauli error.
-    contested = np.where(np.count_nonzero(surface.direction, axis=-1) > 1, surface.winner, -1)
+    contested = np.where(is_mixed(surface.direction), surface.winner, -1)
     n_rays = np.bincount(contested[contested >= 0], minlength=len(codes))
     best = []
     for index in track(np.argsort(-n_rays, kind="stable")[: min(top, np.count_nonzero(n_rays))], "proving"):
@@ -179,4 +179,4 @@ def search(
     with pool_for(space.cost, workers, scheduler, threaded=False) as pool, stores.opened(path, identity) as file:
         _list_all(space, symmetry, file, pool)
         listed = Search(_title(identity), *file.counts(), 0, [], [], None, path)
-        return finish(listed, file, pool, top=min(top, MAX_TOP), digits=digits)
+        return finish(listed, file, pool, top=min(top, listed.n_spectra), digits=digits)

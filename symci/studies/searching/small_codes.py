@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from symci import gf2
 from symci.codes.graph import Code
+from symci.groups.orbits import orbits
 
 # For each vertex, the mask of its neighbours.
 Graph = tuple[int, ...]
@@ -66,12 +67,7 @@ def _first_of_each_orbit(spans: NDArray, generators: Sequence[Sequence[int]]) ->
     for generator in generators:
         image_of = np.array(gf2.span(1 << image for image in generator), dtype=spans.dtype)
         moves.append(_sorted_rows(np.sort(image_of[spans], axis=1)))
-    firsts, previous = np.arange(len(spans)), None
-    while previous is None or np.any(firsts != previous):
-        previous = firsts
-        for move in moves:
-            firsts = np.minimum(firsts, firsts[move])
-    return spans[firsts == np.arange(len(spans))]
+    return spans[orbits(len(spans), moves)[0]]
 
 
 def is_connected(graph: Graph, columns: Sequence[int]) -> bool:
@@ -80,12 +76,7 @@ def is_connected(graph: Graph, columns: Sequence[int]) -> bool:
     A connected drawing is not enough. With k environment qubits, any system graph gives k bare qubits.
     """
     k = len(graph)
-    stabilizers = []
-    for x in gf2.kernel(k, columns):
-        z = 0
-        for vertex in gf2.bits(x):
-            z ^= graph[vertex]
-        stabilizers.append(x | z << k)
+    stabilizers = (x | gf2.combination(graph, x) << k for x in gf2.kernel(k, columns))
     supports = [(row | row >> k) & (1 << k) - 1 for row in gf2.reduced_basis(stabilizers).values()]
     reached = 1
     for _ in supports:

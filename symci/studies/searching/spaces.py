@@ -107,7 +107,7 @@ def exhaustive(k: int, env_max: int | None, products: bool, symmetry: Symmetry, 
     )
 
 
-def _family_names(families: Sequence[str], max_qubits: int, depth: int) -> list[str]:
+def _family_names(families: Sequence[str], max_qubits: int, depth: int, least: Cost) -> list[str]:
     for family in families:
         if family not in FAMILIES:
             known = ", ".join(FAMILIES)
@@ -122,8 +122,8 @@ def _family_names(families: Sequence[str], max_qubits: int, depth: int) -> list[
     for size in range(1, max_qubits + 1):
         for name in chain.from_iterable(FAMILIES[family](size, depth) for family in families):
             names[name] = None
-            if not len(names) % 1000:
-                (_NAME_COST * len(names)).require(f"The first {len(names):,} codes of the search alone", INSTEAD)
+            if len(names).bit_count() == 1:
+                (least * len(names)).require(f"The first {len(names):,} codes of the search alone", INSTEAD)
     return list(names)
 
 
@@ -143,7 +143,8 @@ def listed(
     if bool(families) != (max_qubits is not None):
         raise InputError("--family and --max-qubits go together.")
     families = sorted(set(families))
-    names = [] if max_qubits is None else _family_names(families, max_qubits, depth)
+    least = _NAME_COST + Cost(pricing(Cost(0, 0)), 0)
+    names = [] if max_qubits is None else _family_names(families, max_qubits, depth, least)
     items: list[str | Code] = [*names, *own]
     cost = _NAME_COST * len(items)
     sample = items[:: -math.ceil(len(items) / _SAMPLES)]
