@@ -22,8 +22,11 @@ def random_graph(k):
 """
 
 
-def command(line: str, seconds: float, gigabytes: float | None = None, orbit: str | None = None) -> Case:
-    return Case(line, line.split(), seconds, gigabytes, orbit and f"symci.spectrum({orbit!r}, engine='orbit')")
+def command(
+    line: str, seconds: float, gigabytes: float | None = None, orbit: str | None = None, coffeecode: str = ""
+) -> Case:
+    orbit = orbit and f"symci.spectrum({orbit!r}, engine='orbit')"
+    return Case(line, line.split(), seconds, gigabytes, orbit, coffeecode)
 
 
 def table(code: str, seconds: float, gigabytes: float | None = None, coffeecode: str = "") -> Case:
@@ -54,4 +57,29 @@ CASES = [
     table("random_graph(16)", 10, 2),
     orbit_engine("3-in-4", "1.8 s"),
     orbit_engine("1-in-60", "0.37 s"),
+    command("surface 1-in-5 --resolution 512 -o s.npz", 2, 1, coffeecode="123 s"),
+    command("surface 1-in-5 --resolution 512 -o s.csv", 2, 1, coffeecode="123 s"),
+    command("surface 3-in-3 --resolution 512 -o s.npz", 5, 1, coffeecode="about 2 h"),
+    command("surface 5-in-5 --resolution 512 -o s.npz", 60, 1),
+    command("search --system 5 --all", 20, 1),
+    command("search --system 6 --all", 300, 1),
+    command("search --system 6 --all --channel ray:1,2,7", 300, 1),
+    command("search --system 7 --env-max 1 --all", 180, 1),
+    command("search --family trees --max-qubits 21", 300, 1),
+]
+
+# Each runs with one worker and with two.
+SCALING = ["search --system 6 --all", "search --family trees --max-qubits 21"]
+MIN_SPEEDUP = 1.7
+
+# What grows tenfold, the command, and its two arguments.
+GROWTH = [
+    ("qubits", "threshold 1-in-{} --digits 30", 200, 2000),
+    ("qubits", "threshold 5-in-{} --no-certify", 5, 50),
+    ("qubits", "formula 5-in-{}", 5, 50),
+    ("qubits", "polys 1-in-{} --json -o s.json", 6, 60),
+    ("digits", "threshold 5-in-5 --digits {}", 1000, 10000),
+    ("rays", "surface 3-in-3 --resolution {} -o s.npz", 1000, 3164),
+    ("points", "rates 1-in-2..9 --planes --resolution {} -o s.npz", 128, 407),
+    ("codes", "search --family trees --max-qubits {}", 13, 21),
 ]

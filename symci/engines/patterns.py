@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 from symci.groups.compositions import compositions, multisets
 
 ALL = slice(None)
+_MAX_DENSE_STATES = 64
+_MAX_DENSE_COUNTS = 1 << 20
 Selection = slice | NDArray
 _GroupMethod = Callable[["GroupPatterns", NDArray, Selection], NDArray]
 
@@ -39,7 +41,7 @@ class GroupPatterns:
 
     def __init__(self, size: int, n_classes: int) -> None:
         self._size = size
-        n_states = 2 * n_classes
+        self.n_states = n_states = 2 * n_classes
         self._by_counts = size > n_states
         if self._by_counts:
             self.counts = compositions(size, n_states)
@@ -117,8 +119,18 @@ class Patterns:
         """Shape (classes, 2): the product over all children, given each group's values by state."""
         return self._join(GroupPatterns.products, np.multiply, values, self._rows[chunk])
 
+    @cached_property
+    def _counts(self) -> NDArray | None:
+        """How many children each row has in each state. Where this is small, one matrix product is the fastest sum."""
+        sizes = [group.n_states for group in self._groups]
+        if sum(sizes) > _MAX_DENSE_STATES or self._rows.size * sum(sizes) > _MAX_DENSE_COUNTS:
+            return None
+        return self._join(GroupPatterns.sums, np.add, np.split(np.eye(sum(sizes)), np.cumsum(sizes)[:-1]), self._rows)
+
     def sums(self, values: Sequence[NDArray], chunk: slice = ALL) -> NDArray:
         """As `products`, for logarithms with further axes."""
+        if self._counts is not None:
+            return np.tensordot(self._counts[chunk], np.concatenate(values), axes=1)
         return self._join(GroupPatterns.sums, np.add, values, self._rows[chunk])
 
     @cached_property
@@ -132,7 +144,7 @@ class Patterns:
         for group, which in zip(self._groups, indices, strict=True):
             each = int(group.counts.max()) + 1
             parts.append((sum(n_powers) + group.states * each + group.counts)[which])
-            n_powers += [each] * (int(group.states.max()) + 1)
+            n_powers += [each] * group.n_states
         return np.cumsum(n_powers), np.concatenate(parts, axis=2, dtype=np.int32)
 
     def multiplicities(self, of_children: Sequence[NDArray], chunk: slice = ALL) -> NDArray:

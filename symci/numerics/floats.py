@@ -27,6 +27,9 @@ _ROUNDING_PER_QUBIT = 4 * np.finfo(float).eps
 _LOG_2 = math.log(2)
 _TINY = 1e-300
 _CHUNK_ENTRIES = 1 << 16
+# g(t)/t² in t², highest power first; enough terms for doubles while t is below the end.
+G_SERIES = tuple(1 / (2 * n * (2 * n - 1)) for n in reversed(range(1, 12)))
+G_SERIES_END = 0.25
 # The compiled kernel holds multiplicities, which sum to less than 2^k, as plain doubles.
 _MAX_COMPILED_QUBITS = 500
 _MAX_COMPILED_ROWS = 500_000
@@ -76,14 +79,15 @@ def _log_one_minus_exp(x: NDArray) -> NDArray:
 
 
 def _log_g(log_t: NDArray) -> NDArray:
-    """Three forms of g, each where it is both accurate and quick: its series, atanh, and the definition."""
-    square = np.exp(2 * np.maximum(log_t, -20))
-    over_square = 1 / 2 + square * (1 / 12 + square * (1 / 30 + square * (1 / 56 + square / 90)))
-    middle, large = (square > 1e-3) & (square <= 0.25), square > 0.25
-    t = np.sqrt(square[middle])
-    over_square[middle] = np.arctanh(t) / t + np.log1p(-t * t) / (2 * t * t)
-    gap = -np.expm1(log_t[large])
-    over_square[large] = ((2 - gap) * np.log(2 - gap) + gap * _log(gap)) / (2 * square[large])
+    """By the series where the definition would cancel."""
+    t = np.exp(np.maximum(log_t, -20))
+    square, over_square = t * t, np.full(t.shape, G_SERIES[0])
+    for coefficient in G_SERIES[1:]:
+        over_square *= square
+        over_square += coefficient
+    large = np.flatnonzero(t >= G_SERIES_END)
+    t = t.take(large)
+    over_square.ravel()[large] = ((1 + t) * np.log(1 + t) + (1 - t) * np.log(1 - t + _TINY)) / (2 * t * t)
     return 2 * log_t + np.log(over_square)
 
 

@@ -12,15 +12,16 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from symci.numerics.floats import G_SERIES, G_SERIES_END
+
 _LANES = 64
 _TINY = 1e-300
 _LOG_2 = math.log(2)
 _SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
 _ONE_BITS = int(np.float64(1).view(np.int64))
 _TWO_52_BITS = int(np.float64(2**52).view(np.int64))
-# Highest power first: atanh(z)/z in z² for |z| < 0.172, and g(t)/t² in t² for t < 1/4.
+# atanh(z)/z in z², highest power first, for |z| < 0.172.
 _ATANH_SERIES = tuple(1 / (2 * n + 1) for n in reversed(range(10)))
-_G_SERIES = tuple(1 / (2 * n * (2 * n - 1)) for n in reversed(range(1, 12)))
 
 
 def _compiled(function: Callable) -> Callable:
@@ -51,9 +52,9 @@ def _log(x: float) -> float:
 
 @_compiled
 def _g(t: float) -> float:
-    series = t * t * _horner(_G_SERIES, t * t)
+    series = t * t * _horner(G_SERIES, t * t)
     definition = ((1 + t) * _log(1 + t) + (1 - t) * _log(max(1 - t, _TINY))) / 2
-    return series if t < 0.25 else definition
+    return series if t < G_SERIES_END else definition
 
 
 @_compiled
