@@ -24,7 +24,7 @@ HALF = Fraction(1, 2)
 _FLOAT_SLACK = 1e-12
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Channel:
     """A family of Pauli channels: pI, pX, pY and pZ as polynomials in x, for x in [0, 1/2].
 
@@ -33,6 +33,9 @@ class Channel:
 
     name: str
     coefficients: tuple[tuple[Fraction, ...], ...]
+
+    def __repr__(self) -> str:
+        return f"<Channel {self.name}>"
 
     def __call__(self, x: ArrayLike) -> NDArray[np.float64]:
         """The probabilities in floats, along a new last axis."""

@@ -5,16 +5,44 @@ from pathlib import Path
 
 import pytest
 
+import symci
+
 ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", ROOT / "artifacts/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
-def test_python_examples(page):
-    result = doctest.testfile(str(ROOT / page), module_relative=False, encoding="utf-8")
-    assert (result.failed, bool(result.attempted)) == (0, True)
+def blocks(page):
+    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
 
 
-def test_the_commands_of_the_readme(cli, tmp_path, monkeypatch):
+def has_examples(page):
+    return any(kind != "text" and re.search(r"^(>>>|(\$ )?symci) ", text, re.MULTILINE) for kind, text in blocks(page))
+
+
+@pytest.mark.parametrize("page", filter(has_examples, PAGES), ids=lambda page: str(page.relative_to(ROOT)))
+def test_the_examples_of_a_page_in_order(cli, tmp_path, monkeypatch, page):
+    """A `sh` block must succeed, a `console` block must print what it shows, and a `python` block is a doctest."""
     monkeypatch.chdir(tmp_path)
-    lines = re.findall(r"^symci (.*)", (ROOT / "README.md").read_text(encoding="utf-8"), re.MULTILINE)
-    assert {cli(*shlex.split(line, comments=True)).status for line in lines if "#" in line} == {0}
+    (tmp_path / "artifacts").symlink_to(ROOT / "artifacts")
+    for kind, text in blocks(page):
+        if kind == "sh":
+            for line in re.findall(r"^symci (.*)", text, re.MULTILINE):
+                outcome = cli(*shlex.split(line, comments=True))
+                assert outcome.status == 0, (line, outcome.err)
+        elif kind == "console":
+            line, printed = text.removeprefix("$ symci ").split("\n", 1)
+            assert cli(*shlex.split(line)).out == printed
+        elif kind == "python":
+            examples = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
+            assert doctest.DocTestRunner().run(examples).failed == 0
+
+
+def test_the_formula_in_the_readme_is_the_one_that_symci_prints():
+    (shown,) = (text for kind, text in blocks(ROOT / "README.md") if kind == "math")
+    equations = re.findall(r"\$(.*?)\$", symci.formula("1-in-n", "depolarizing").latex().replace(r"\allowbreak", ""))
+    assert len(equations) > 5 and [equation for equation in equations if equation not in shown] == []
+
+
+def test_links_lead_to_files():
+    links = [(page, link) for page in PAGES for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text("utf-8"))]
+    assert len(links) > 30 and [link for page, link in links if not (page.parent / link).exists()] == []

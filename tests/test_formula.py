@@ -100,3 +100,12 @@ def test_names_stay_text_in_generated_code(tmp_path):
     formula = symci.formula(symci.code("single", name='"""\nraise SystemExit *) \\'))
     assert exported(formula, tmp_path)(1, 0, 0, 0) == 1
     assert formula.mathematica().count("*)") == 1
+
+
+@pytest.mark.parametrize(("name", "length"), [("tree:2,2", None), ("3-in-n", 3), ("1-in-n", 60)])
+def test_sympy_evaluates_the_sum_once_numbers_are_put_in(name, length):
+    formula, p = symci.formula(name), ["0.82", "0.06", "0.06", "0.06"]
+    value = formula.sympy().subs(zip(formula.symbols, [*map(sympy.Rational, p), length], strict=False))
+    expected = symci.coherent_information(name.replace("-in-n", f"-in-{length}")).decimal(p, digits=30)
+    for result in (value.evalf(20), value.doit().evalf(20)):
+        assert abs(result / sympy.Rational(str(expected)) - 1) < 1e-19

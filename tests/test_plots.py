@@ -139,6 +139,10 @@ def test_the_page_draws_and_rotates_offline_in_chromium(tmp_path, surface):
         eye = "JSON.stringify(document.getElementById('surface').layout.scene.camera.eye)"
         before = page.evaluate(eye)
         page.screenshot(path=tmp_path / "page.png")
+        page.mouse.move(385, 345, steps=3)
+        hover = page.locator(".hovertext", has_text="threshold").locator("tspan.line")
+        hover.first.wait_for()
+        *place, code, threshold, _ = (text.split()[-1] for text in hover.all_text_contents())
         page.mouse.move(400, 400)
         page.mouse.down()
         page.mouse.move(550, 380, steps=4)
@@ -146,5 +150,7 @@ def test_the_page_draws_and_rotates_offline_in_chromium(tmp_path, surface):
         page.wait_for_function(f"before => {eye} !== before", arg=before)
         assert page.title() == page.text_content(".gtitle") == HOSTILE
     assert (requests, errors) == ([path.as_uri()], [])
+    assert sum(map(float, place)) == pytest.approx(float(threshold), abs=1e-5)
+    assert float(symci.threshold(code, "ray:" + ",".join(place))) == pytest.approx(float(threshold), abs=1e-5)
     red, _, blue = np.moveaxis(imread(tmp_path / "page.png")[100:, :700, :3], -1, 0)
     assert (red - blue > 0.2).mean() > 0.002 and (blue - red > 0.2).mean() > 0.002

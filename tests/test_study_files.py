@@ -112,3 +112,18 @@ def test_damaged_npz(tmp_path):
     path.write_bytes((SAMPLES / "surface-v1.npz").read_bytes()[:-200])
     with pytest.raises(symci.InputError, match="cut short"):
         symci.load(path)
+
+
+def test_an_edited_csv_is_read_whole_or_refused(tmp_path):
+    path, lines = tmp_path / "r.csv", (SAMPLES / "rates-v1.csv").read_text().splitlines()
+    path.write_text("# my note\n" + "".join(f"{line},remark\n" for line in lines))
+    assert_same(symci.load(path), RESULTS["rates"]())
+    edits = {
+        "'#VALUE!' where a number for x": [lines[0], lines[1].replace("0.0", "#VALUE!", 1), *lines[2:]],
+        "not those of a grid": [*lines[:3], *lines[4:]],
+        "UTF-8": [line.replace("tree", "tr\xe9e") for line in lines],
+    }
+    for cause, edited in edits.items():
+        path.write_bytes("\n".join(edited).encode("cp1252"))
+        with pytest.raises(symci.InputError, match=cause):
+            symci.load(path)

@@ -61,7 +61,9 @@ def _rows(spectrum: Spectrum, symbol: str, rows: Sequence[Row]) -> str:
 
 @mime_bundle.register
 def _spectrum(spectrum: Spectrum) -> dict[str, str]:
-    under = f" under {_name(spectrum.channel.name)}" if spectrum.channel else ""
+    under = (
+        f" under {_name(spectrum.channel.name)}, times {integer_text(spectrum.denominator)}" if spectrum.channel else ""
+    )
     tables = _rows(spectrum, "λ", spectrum.lam) + _rows(spectrum, "μ", spectrum.mu)
     return {"text/html": f"<p>Spectra of {_name(spectrum.code.name)}{under}</p>{tables}"}
 

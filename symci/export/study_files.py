@@ -22,6 +22,8 @@ from symci.studies.surfaces import HASHING, Surface
 VERSION = 1
 RATE_FORMAT = ".8g"
 _ERRORS = ("p1", "p2", "p3")
+_NUMBER_COLUMNS = (*_ERRORS, "threshold", "hashing", "baseline", "f", "x", "rate", "version")
+_TEXT_COLUMNS = ("code", "against", "channel")
 # A spreadsheet may round what it saves again.
 _GRID_TOLERANCE = 1e-6
 
@@ -83,13 +85,14 @@ class _Table:
     """The columns of a file, each checked as it is taken."""
 
     def __init__(self, path: FilePath) -> None:
-        self.columns = tables.read_table(path, ("code", "against", "channel"))
+        self.columns = tables.read_table(path, _NUMBER_COLUMNS, _TEXT_COLUMNS)
         self.size = self._column("p1", "f").size
         if not self.size:
             raise InputError("It has no rows.")
         for version in np.unique(self._column("version", "fi")).tolist():
             require_version({"version": int(version) if float(version).is_integer() else None}, VERSION)
         self.title = self.label("title") or Path(path).name.partition(".")[0]
+        self._column("code", "i")
         self.codes = tuple(self._column("codes", "U").ravel().tolist())
 
     def _column(self, name: str, kinds: str) -> NDArray:
@@ -140,8 +143,10 @@ def _rates(table: _Table) -> Rates:
     shape = (len(planes), side, side) if planes else (side,)
     x, rate, hashing = (table.numbers(name, shape) for name in ("x", "rate", "hashing"))
     errors = table.errors(shape)
-    in_order = np.all(np.diff(x) > 0) and (not planes or np.allclose(errors[..., 1], x.transpose(0, 2, 1)))
-    if not in_order or not np.isfinite(errors).all() or np.isinf([x, rate, hashing]).any():
+    steps = np.diff(np.nan_to_num(x, posinf=0, neginf=0))
+    evenly = steps.min() > 0 and np.ptp(steps) < 0.25 * steps.max()
+    in_order = evenly and (not planes or np.allclose(errors[..., 1], x.transpose(0, 2, 1)))
+    if not in_order or not np.isfinite(errors + x[..., None]).all() or np.isinf([rate, hashing]).any():
         raise InputError("Its points are not those of a grid, in order; it is cut short, sorted or edited.")
     p = np.concatenate([1 - errors.sum(axis=-1, keepdims=True), errors], axis=-1)
     return Rates(table.title, table.codes, channel, planes, x, p, rate, hashing, table.winners(rate))

@@ -125,38 +125,46 @@ def _read_npz(path: FilePath) -> Columns:
         return {name: np.asarray(values) for name, values in arrays.items()}
 
 
-def _read_csv(path: FilePath, text_columns: Sequence[str]) -> Columns:
-    """A text column NAME becomes indices, with its distinct texts under NAMEs."""
-    with open(path, "rb") as raw, io.TextIOWrapper(decompressed(raw), encoding_of(start_of(path)), "replace") as file:
+def _number(cell: str, name: str, line: int) -> float:
+    try:
+        return float(cell.replace(",", ".") or "nan")
+    except ValueError:
+        raise InputError(f"Line {line} has {quoted(cell)} where a number for {name} belongs.") from None
+
+
+def _read_csv(path: FilePath, numbers: Sequence[str], texts: Sequence[str]) -> Columns:
+    with open(path, "rb") as raw, io.TextIOWrapper(decompressed(raw), encoding_of(start_of(path))) as file:
         header, n_before = next(((line, n) for n, line in enumerate(file, 1) if _is_header(line)), ("", 0))
         delimiter = max(",;\t", key=header.count)
         names = [name.strip().lower() for name in next(csv.reader([header], delimiter=delimiter), [])]
-        values = {name: array("d") for name in names}
-        texts: dict[str, dict[str, int]] = {name: {} for name in names if name in text_columns}
+        values = {name: array("d") for name in names if name in (*numbers, *texts)}
+        indices: dict[str, dict[str, int]] = {name: {} for name in names if name in texts}
         for row in (rows := csv.reader(file, delimiter=delimiter, skipinitialspace=True)):
-            if not "".join(row).strip("\x1a \xa0") or row[0].startswith("#"):
+            line = n_before + rows.line_num
+            if not "".join(row).strip("\x1a \xa0") or (row[0].startswith("#") and len(row) != len(names)):
                 continue
-            if not rows.line_num % _ROWS_PER_CHECK:
-                Cost(0, 24.0 * len(names) * rows.line_num).require(f"Loading {quoted(path)}")
-            try:
-                for name, cell in zip(names, map(str.strip, row), strict=True):
-                    if name in texts:
-                        text = cell.removeprefix("'")
-                        values[name].append(texts[name].setdefault(text, len(texts[name])) if text else -1)
-                    elif name:
-                        values[name].append(float(cell.replace(",", ".") or "nan"))
-            except ValueError:
-                raise InputError(f"Line {n_before + rows.line_num} does not match the header.") from None
+            if not line % _ROWS_PER_CHECK:
+                Cost(0, 24.0 * len(names) * line).require(f"Loading {quoted(path)}")
+            if len(row) != len(names):
+                raise InputError(f"Line {line} has {len(row)} cells, and the header has {len(names)}.")
+            for name, cell in zip(names, map(str.strip, row), strict=True):
+                if name in indices:
+                    text = cell.removeprefix("'")
+                    values[name].append(indices[name].setdefault(text, len(indices[name])) if text else -1)
+                elif name in values:
+                    values[name].append(_number(cell, name, line))
     columns = {name: np.array(column, dtype=np.int32 if name in texts else float) for name, column in values.items()}
-    return columns | {f"{name}s": np.array(list(known), dtype=str) for name, known in texts.items()}
+    return columns | {f"{name}s": np.array(list(known), dtype=str) for name, known in indices.items()}
 
 
-def read_table(path: FilePath, text_columns: Sequence[str]) -> Columns:
+def read_table(path: FilePath, numbers: Sequence[str], texts: Sequence[str]) -> Columns:
+    """Of a CSV, only the columns named. A text column NAME becomes indices, with its distinct texts under NAMEs."""
     try:
-        return _read_npz(path) if start_of(path).startswith(_ZIP_MAGIC) else _read_csv(path, text_columns)
+        return _read_npz(path) if start_of(path).startswith(_ZIP_MAGIC) else _read_csv(path, numbers, texts)
     except InputError:
         raise
+    except UnicodeError:
+        raise InputError("It is in neither UTF-8 nor UTF-16; save it as CSV UTF-8.") from None
     except DAMAGE as error:
-        raise InputError(
-            f"It cannot be read: {getattr(error, 'strerror', None) or 'it is cut short or damaged'}."
-        ) from None
+        cause = getattr(error, "strerror", None) or "it is cut short or damaged"
+        raise InputError(f"It cannot be read: {cause}.") from None

@@ -1,7 +1,7 @@
 """The one description of a closed form, from which every notation is printed."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -27,6 +27,26 @@ class Eta(sympy.Function):
             return t * mpmath.log(t, 2) if t > 0 else 0
         t = np.asarray(t, dtype=float)
         return t * np.log2(np.where(t > 0, t, 1))
+
+
+class NestedSum(sympy.Sum):
+    """A sum whose inner limits depend on the outer indices. sympy's own would try the innermost first, and give up."""
+
+    def _terms(self, limits: Sequence[Any], indices: dict[sympy.Symbol, sympy.Expr]) -> Iterator[sympy.Expr]:
+        if not limits:
+            yield self.function.xreplace(indices)
+            return
+        index, first, last = limits[-1]
+        for value in range(first, last.subs(indices) + 1):
+            yield from self._terms(limits[:-1], indices | {index: sympy.Integer(value)})
+
+    def doit(self, **hints: Any) -> sympy.Expr:
+        if any(last.free_symbols - set(self.variables) for *_, last in self.limits):
+            return self
+        return sympy.Add(*self._terms(self.limits, {}))
+
+    def _eval_evalf(self, prec: int) -> sympy.Expr | None:
+        return None if self.free_symbols else self.doit().evalf(mpmath.libmp.prec_to_dps(prec) + 2, maxn=10_000)
 
 
 S, S_BAR, D = sympy.symbols("S Sbar D")
@@ -89,7 +109,7 @@ class Form:
             name: math.prod(values[factor] ** k for factor, k in zip(factors, counts, strict=True))
             for name, factors in ((S, self.sums), (S_BAR, self.complements), (D, self.differences))
         }
-        return sympy.Sum(weight * sympy.Add(*SUMMAND).xreplace(products), *reversed(limits))
+        return NestedSum(weight * sympy.Add(*SUMMAND).xreplace(products), *reversed(limits))
 
     def expression(self) -> sympy.Expr:
         values: dict[sympy.Symbol, sympy.Expr] = {}

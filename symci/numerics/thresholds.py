@@ -26,7 +26,7 @@ def status_text(certified: bool, exact: bool) -> str:
     return "exact" if exact else "certified" if certified else "not certified"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Threshold(Displayed):
     """The noise level, between `lower` and `upper`, at which the coherent information turns negative.
 
@@ -52,6 +52,9 @@ class Threshold(Displayed):
     @property
     def status(self) -> str:
         return status_text(self.certified, self.exact)
+
+    def __repr__(self) -> str:
+        return f"<Threshold of {self.code.name} under {self.channel.name}: {self.value:f}, {self.status}>"
 
     def __float__(self) -> float:
         return float(self.value)

@@ -11,6 +11,7 @@ from symci.studies.surfaces import Surface
 
 _STEPS = 128
 _SYMBOLS = {"depolarizing": "circle", "BB84": "square", "two-Pauli": "diamond", "unresolved": "x"}
+_CONFIG = {"displaylogo": False, "showSendToCloud": False}
 _PAGE = """<!DOCTYPE html>
 <html lang="en">
 <head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{title}</title></head>
@@ -32,7 +33,9 @@ def _mesh(result: Surface) -> graph_objects.Surface:
     kept, scale = thinned(result, _STEPS), gain_scale(result)
     x, y, z = np.moveaxis(result.direction[kept], -1, 0) * result.threshold[kept]
     names = [*map(_text, result.codes), "unresolved"]
-    rows = zip(result.winner[kept], result.threshold[kept], result.gain[kept], strict=True)
+    hover = np.frompyfunc(
+        lambda code, value, gain: f"{names[code]}<br>threshold {value:.10f}<br>gain {gain:+.10f}", 3, 1
+    )
     return graph_objects.Surface(
         x=x,
         y=y,
@@ -47,11 +50,8 @@ def _mesh(result: Surface) -> graph_objects.Surface:
             "ticktext": [f"{tick:g}" for tick in scale.ticks],
             "len": 0.7,
         },
-        text=[
-            [f"{names[w]}<br>threshold {t:.10f}<br>gain {g:+.10f}" for w, t, g in zip(*row, strict=True)]
-            for row in rows
-        ],
-        hovertemplate="%{text}<br>p = (%{x:.4f}, %{y:.4f}, %{z:.4f})<extra></extra>",
+        text=hover(result.winner[kept], result.threshold[kept], result.gain[kept]),
+        hoverinfo="x+y+z+text",
         lighting={"ambient": 0.9, "diffuse": 0.25, "specular": 0},
     )
 
@@ -59,7 +59,7 @@ def _mesh(result: Surface) -> graph_objects.Surface:
 def page(result: Surface) -> tuple[graph_objects.Figure, bytes]:
     figure = graph_objects.Figure(_mesh(result))
     # The marks stand just off the surface, which would otherwise hide half of each.
-    marks = {name: 1.01 * point[None] for name, point in landmarks(result).items()}
+    marks = {name: 1.04 * point[None] for name, point in landmarks(result).items()}
     if result.n_unresolved:
         missing = np.isnan(result.gain)
         marks["unresolved"] = result.direction[missing] * result.hashing[missing, None]
@@ -76,5 +76,5 @@ def page(result: Surface) -> tuple[graph_objects.Figure, bytes]:
         legend={"x": 0, "y": 1},
         margin={"l": 10, "r": 10, "t": 50, "b": 10},
     )
-    plot = figure.to_html(full_html=False, include_plotlyjs=True, div_id="surface", config={"displaylogo": False})
+    plot = figure.to_html(full_html=False, include_plotlyjs=True, div_id="surface", config=_CONFIG)
     return figure, _PAGE.format(title=_text(result.title), plot=plot).encode(errors="replace")

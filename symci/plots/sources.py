@@ -44,11 +44,11 @@ def _is_result(source: object) -> bool:
 @dataclass(frozen=True)
 class Sources:
     items: Sequence[Any]
-    channel: str | Channel | None
-    between: Sequence[Real] | None
-    against: CodeLike | None
-    resolution: int | None
-    title: str | None
+    channel: str | Channel | None = None
+    between: Sequence[Real] | None = None
+    against: CodeLike | None = None
+    resolution: int | None = None
+    title: str | None = None
     read_codes: Callable[[Any], list[Code]] = _read_codes
 
     def _refuse_options(self, allowed: Sequence[str], reason: str) -> None:
@@ -79,7 +79,10 @@ class Sources:
 
     def _best_of_each(self) -> Surface:
         """Each source counts as one code, under its title."""
-        parts = [replace(self, items=[item], title=None).surface() for item in self.items]
+        parts = [
+            (Sources([item]) if _is_result(item) else replace(self, items=[item], title=None)).surface()
+            for item in self.items
+        ]
         if len({(part.resolution, part.against) for part in parts}) > 1:
             raise InputError("Surfaces in one picture need the same --resolution and --against.")
         thresholds, titles = np.stack([part.threshold for part in parts]), tuple(part.title for part in parts)

@@ -8,6 +8,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon
+from matplotlib.patheffects import withStroke
 from numpy.typing import NDArray
 
 from symci.plots import style
@@ -53,7 +54,10 @@ def _triangle(surface: Surface, title: str, values: NDArray, **colours: Any) -> 
     # The gain is exactly 0 at the corners, which is no boundary.
     gain = np.where(surface.gain == 0, np.nan, surface.gain)[kept]
     if np.any(gain > 0) and np.any(gain < 0):
-        axes.contour(*_flat(surface.direction[kept]), gain, [0], colors="black", linewidths=0.6, linestyles="dashed")
+        line = axes.contour(
+            *_flat(surface.direction[kept]), gain, [0], colors="black", linewidths=0.6, linestyles="dashed"
+        )
+        line.set_path_effects([withStroke(linewidth=1.4, foreground="white")])
         label = f"equals {style.plain(surface.against, 18)}"
         marks.append(Line2D([], [], color="black", linewidth=0.6, linestyle="dashed", label=label))
     if surface.n_unresolved:
