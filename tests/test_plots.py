@@ -139,9 +139,13 @@ def test_the_page_draws_and_rotates_offline_in_chromium(tmp_path, surface):
         eye = "JSON.stringify(document.getElementById('surface').layout.scene.camera.eye)"
         before = page.evaluate(eye)
         page.screenshot(path=tmp_path / "page.png")
-        page.mouse.move(385, 345, steps=3)
         hover = page.locator(".hovertext", has_text="threshold").locator("tspan.line")
-        hover.first.wait_for()
+        # The scene ignores the mouse until it has been drawn.
+        for step in range(60):
+            page.mouse.move(385 + step % 2, 345)
+            page.wait_for_timeout(500)
+            if hover.count():
+                break
         *place, code, threshold, _ = (text.split()[-1] for text in hover.all_text_contents())
         page.mouse.move(400, 400)
         page.mouse.down()

@@ -98,6 +98,11 @@ def test_damaged_csv(tmp_path, damage, cause):
         symci.load(path)
 
 
+def test_a_saved_result_is_no_code(cli):
+    status, _, err = cli("threshold", SAMPLES / "surface-v1.csv")
+    assert status == 2 and "symci plot" in err
+
+
 def test_damaged_npz(tmp_path):
     path, arrays = tmp_path / "s.npz", dict(np.load(SAMPLES / "surface-v1.npz"))
     for change in (

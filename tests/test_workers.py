@@ -84,6 +84,11 @@ def test_a_cluster_that_loses_workers_gives_the_local_results(tmp_path, monkeypa
         kill_once_busy(client, running, "w2", processes[2])
         search = running.result(timeout=120)
         report = cli("rates", "1-in-3", "--json", "--scheduler", address)
+        (other := tmp_path / "symci-0.0.1.dist-info").mkdir()
+        (other / "METADATA").write_text("Name: symci\nVersion: 0.0.1\n")
+        client.run(lambda: sys.path.insert(0, str(tmp_path)))
+        with pytest.raises(symci.WorkerError, match="does not have symci"):
+            symci.search(system=2, scheduler=address)
     local = symci.surface("1-in-2..9", "steane", resolution=40)
     assert np.array_equal(surface.threshold, local.threshold) and np.array_equal(surface.winner, local.winner)
     assert search == symci.search(**options)

@@ -16,6 +16,7 @@ from symci.codes.files import INPUT_FORMATS
 from symci.codes.names import named_code
 from symci.errors import quoted
 from symci.export.spectrum_reader import is_spectrum_file
+from symci.export.tables import is_table_file
 from symci.studies.surfaces import HASHING
 
 
@@ -42,6 +43,8 @@ class Reader:
             if source is not None or not (self.hx and self.hz):
                 raise symci.InputError("Give either CODE, or both --hx and --hz.")
             return [symci.code(hx=self.hx, hz=self.hz)]
+        if is_table_file(source) and not named_code(source):
+            raise symci.InputError(f"{quoted(source)} is not a code. `symci plot` reads saved surfaces and rates.")
         if is_spectrum_file(source):
             return [symci.code(spectrum.code, n_environment=self.env) for spectrum in symci.load_all(source)]
         return symci.read_codes(source, n_environment=self.env, input_format=self.input_format)

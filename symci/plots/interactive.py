@@ -15,7 +15,7 @@ _CONFIG = {"displaylogo": False, "showSendToCloud": False}
 _PAGE = """<!DOCTYPE html>
 <html lang="en">
 <head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{title}</title></head>
-<body style="margin:0;height:100vh">{plot}</body>
+<body style="margin:0">{plot}</body>
 </html>
 """
 
@@ -76,5 +76,7 @@ def page(result: Surface) -> tuple[graph_objects.Figure, bytes]:
         legend={"x": 0, "y": 1},
         margin={"l": 10, "r": 10, "t": 50, "b": 10},
     )
-    plot = figure.to_html(full_html=False, include_plotlyjs=True, div_id="surface", config=_CONFIG)
+    plot = figure.to_html(
+        full_html=False, include_plotlyjs=True, div_id="surface", default_height="100vh", config=_CONFIG
+    )
     return figure, _PAGE.format(title=_text(result.title), plot=plot).encode(errors="replace")

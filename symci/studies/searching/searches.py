@@ -87,8 +87,10 @@ def _list_all(space: Space, symmetry: Symmetry, store: Store, pool: Pool) -> Non
 
 
 def _by_channel(result: Search, store: Store, pool: Pool, criterion: Criterion, top: int, digits: int) -> Search:
-    seconds = sum(criterion.seconds(point_cost_of(found)) for found in store.unevaluated())
-    Cost(seconds, 0).require(f"Evaluating {result.n_spectra:,} spectra", spaces.INSTEAD)
+    cost = Cost(0, 0)
+    for point in map(point_cost_of, store.unevaluated()):
+        cost = Cost(cost.seconds + criterion.seconds(point), max(cost.bytes, point.bytes))
+    cost.require(f"Evaluating {result.n_spectra:,} spectra", spaces.INSTEAD)
     score_all(store, criterion, pool)
     proved = cache(partial(criterion.proved, digits=digits))
     best = list(map(proved, track(store.best(top), "proving")))

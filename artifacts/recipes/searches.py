@@ -1,0 +1,53 @@
+"""The paper's exhaustive search redrawn, and searches that go past it."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import symci
+from recipes.files import draw, write_certificates, write_table
+
+DIGITS = 20
+RESOLUTION = 128
+MAX_QUBITS = 26
+# Just below the hashing threshold, where repetition codes begin to have the better rate.
+RATE_AT = "0.189"
+_EVERY_SPECTRUM = 10_000
+_CERTIFICATES = 10
+
+
+def _write(folder: Path, name: str, ranked: Sequence[symci.Ranked], n_certificates: int | None = _CERTIFICATES) -> None:
+    rows = []
+    for row in ranked:
+        sizes = {"qubits": row.code.n_system, "environment": row.code.n_environment, "equal": row.n_equal}
+        rate = {} if row.rate is None else {"rate": f"{row.rate:f}"}
+        rows.append(
+            {"code": row.code.name, **sizes, **rate, "threshold": row.threshold.value, "certified": row.certified}
+        )
+    write_certificates(folder, name, (row.threshold for row in ranked[:n_certificates]))
+    write_table(folder, name, rows)
+
+
+def _complete(folder: Path, k: int) -> None:
+    _write(folder, f"system-{k}", symci.search(system=k, products=True, top=_EVERY_SPECTRUM, digits=DIGITS).best)
+    _write(folder, f"system-{k}-rate", symci.search(system=k, at=RATE_AT, digits=DIGITS).best)
+
+
+def five_qubits(folder: Path) -> None:
+    _complete(folder, 5)
+
+
+def six_qubits(folder: Path) -> None:
+    _complete(folder, 6)
+
+
+def surfaces(folder: Path) -> None:
+    for k in range(2, 6):
+        surface = symci.search(system=k, resolution=RESOLUTION).surface
+        for kind in ("triangle", "winners"):
+            draw(folder, f"system-{k}-{kind}", kind, surface)
+    draw(folder, "system-5-graphs", "graph", *surface.codes[:64])
+
+
+def leaderboard(folder: Path) -> None:
+    result = symci.search(families=["cats", "trees", "nested"], max_qubits=MAX_QUBITS, digits=DIGITS)
+    _write(folder, "leaderboard", result.leaderboard, None)

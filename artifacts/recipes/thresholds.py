@@ -1,0 +1,28 @@
+"""The paper's table of thresholds, and the threshold of a code ten times the size of those in it."""
+
+from pathlib import Path
+
+import symci
+from recipes import paper
+from recipes.files import write_certificates, write_table
+
+DIGITS = 30
+
+
+def table(folder: Path) -> None:
+    rows, results = [], []
+    for code, claims in paper.THRESHOLDS.items():
+        for channel, claim in zip(paper.CHANNELS, claims, strict=True):
+            results.append(result := symci.threshold(code, channel, digits=DIGITS, certify=True))
+            row = {"code": code, "qubits": result.code.n_system, "channel": channel, "threshold": result.value}
+            verdict = "new" if not claim else "confirmed" if symci.verify(code, channel, claim=claim) else "corrected"
+            rows.append(row | {"paper": claim, "verdict": verdict})
+    write_certificates(folder, "thresholds", results)
+    write_table(folder, "thresholds", rows)
+
+
+def long_cat(folder: Path) -> None:
+    result = symci.threshold("5-in-51", digits=10, certify=True)
+    write_certificates(folder, "5-in-51", [result])
+    row = {"code": result.code.name, "qubits": result.code.n_system, "channel": result.channel.name}
+    write_table(folder, "5-in-51", [row | {"threshold": result.value}])

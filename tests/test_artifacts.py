@@ -1,0 +1,49 @@
+import gzip
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+from recipes import RECIPES
+from recipes.files import read_table
+
+import symci
+
+ARTIFACTS = Path(__file__).parent.parent / "artifacts"
+
+
+def content(path):
+    return gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
+
+
+@pytest.mark.parametrize(
+    "name", ["thresholds", "polynomials", "formulas", "system-5", pytest.param("system-6", marks=pytest.mark.slow)]
+)
+def test_a_recipe_writes_what_is_stored(tmp_path, name):
+    RECIPES[name](tmp_path)
+    written = [path.relative_to(tmp_path) for path in tmp_path.glob("*/*")]
+    assert written and [path for path in written if content(tmp_path / path) != content(ARTIFACTS / path)] == []
+
+
+def proved(name):
+    checks = symci.verify_certificates(ARTIFACTS / f"certificates/{name}.jsonl")
+    assert all(checks)
+    return [check.threshold for check in checks]
+
+
+@pytest.mark.parametrize(
+    "name", ["leaderboard", "system-6", "system-6-rate", pytest.param("5-in-51", marks=pytest.mark.slow)]
+)
+def test_the_certificates_of_a_long_recipe_prove_its_table(name):
+    results = [(result.code.name, str(result.value)) for result in proved(name)]
+    assert results == [(row["code"], row["threshold"]) for row in read_table(ARTIFACTS, name)][: len(results)]
+
+
+def test_the_certificates_prove_the_gains():
+    value = {(result.code.name, result.channel.name): result.value for result in proved("gains")}
+    for row in read_table(ARTIFACTS, "gains"):
+        gain = value[row["code"], row["channel"]] - value["single", row["channel"]]
+        assert abs(gain - Decimal(row["gain"])) < Decimal("1e-10")
+
+
+def test_the_folder_stays_small():
+    assert 1e6 < sum(path.stat().st_size for path in ARTIFACTS.rglob("*.*")) < 10e6
