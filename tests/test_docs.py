@@ -19,7 +19,7 @@ def has_examples(page):
     return any(kind != "text" and re.search(r"^(>>>|(\$ )?symci) ", text, re.MULTILINE) for kind, text in blocks(page))
 
 
-@pytest.mark.parametrize("page", filter(has_examples, PAGES), ids=lambda page: str(page.relative_to(ROOT)))
+@pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: str(page.relative_to(ROOT)))
 def test_the_examples_of_a_page_in_order(cli, tmp_path, monkeypatch, page):
     """A `sh` block must succeed, a `console` block must print what it shows, and a `python` block is a doctest."""
     monkeypatch.chdir(tmp_path)
