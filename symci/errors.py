@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 from importlib.util import find_spec
+from numbers import Integral
 
 
 class SymciError(Exception):
@@ -28,6 +29,12 @@ class WorkerError(SymciError):
 def require_extra(module: str, extra: str, feature: str) -> None:
     if not find_spec(module):
         raise InputError(f'{feature} needs {module}. In the folder of symci\'s source, run: pip install ".[{extra}]"')
+
+
+def whole_number(value: object, subject: str, least: int = 1) -> int:
+    if not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{subject} must be a whole number of at least {least}, not {quoted(value)}.")
+    return int(value)
 
 
 def quoted(text: object) -> str:

@@ -18,14 +18,13 @@ from typing import TypeVar
 
 from threadpoolctl import threadpool_limits
 
-from symci.budget import Cost, current_limit, limits
+from symci.budget import Cost, capped, current_limit, limits
 from symci.cluster import connect
-from symci.errors import InputError, WorkerError, quoted
+from symci.errors import InputError, WorkerError, whole_number
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-MAX_WORKERS = 1024
 # Shorter work than this does not repay the start of processes, in place of one worker and of threads.
 _START_SECONDS = 2
 _THREAD_SECONDS = 6
@@ -140,10 +139,8 @@ def pool_for(
     each = Cost(0, cost.bytes + _PROCESS_BYTES)
     if workers is None:
         workers = affordable_workers(each) if threaded or cost.seconds > _START_SECONDS else 1
-    elif not isinstance(workers, int) or not 1 <= workers <= MAX_WORKERS:
-        raise InputError(f"The number of workers must be between 1 and {MAX_WORKERS}, not {quoted(workers)}.")
-    elif workers > 1:
-        (each * workers).require(f"{workers} workers", "fewer --workers")
+    elif (workers := whole_number(workers, "--workers")) > 1:
+        (each * capped(workers)).require(f"{workers} workers", "fewer --workers")
     if workers == 1:
         return nullcontext(Pool())
     return threads(workers) if threaded and cost.seconds < _THREAD_SECONDS else processes(workers)

@@ -132,6 +132,12 @@ def test_each_spectrum_is_evaluated_once_and_the_ranking_is_that_of_all_codes(mo
     assert [row.threshold.value for row in result.best for _ in range(row.n_equal)] == expected
 
 
+def test_numpy_integers_are_whole_numbers(tmp_path):
+    two, three = np.arange(2, 4)
+    assert symci.search(system=three, env_max=two, top=two, workers=two - 1, store=tmp_path).best[0].label == "1-in-3"
+    assert symci.search(families="trees", max_qubits=three, depth=two, resolution=two, store=tmp_path).n_codes == 4
+
+
 def test_ranking_by_rate():
     point = symci.channel("bb84")(0.1)
     result = symci.search(system=3, channel="bb84", at="0.1", top=99)

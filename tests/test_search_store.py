@@ -4,7 +4,6 @@ import signal
 import sqlite3
 import subprocess
 import sys
-import time
 from contextlib import closing
 from pathlib import Path
 
@@ -41,17 +40,26 @@ def uninterrupted(tmp_path_factory):
 @pytest.mark.parametrize("stop", ["SIGKILL", "SIGINT"])
 def test_a_stopped_search_resumes_and_leaves_no_worker(cli, tmp_path, uninterrupted, stop):
     path = tmp_path / "a.sqlite"
-    process = psutil.Popen([sys.executable, "-m", "symci", *LONG, "--store", path], stderr=subprocess.PIPE, text=True)
-    while not path.exists() or path.stat().st_size < 26_000:
-        assert process.poll() is None
-        time.sleep(0.005)
+    # The search announces its second commit of scores, and then stalls until it is stopped.
+    script = (
+        "import itertools, time, symci.cli; from symci.studies.searching.store import Store\n"
+        "score, calls = Store.score, itertools.count()\n"
+        "def stalling(*arguments):\n"
+        "    score(*arguments)\n"
+        "    if next(calls): print(flush=True), time.sleep(60)\n"
+        "Store.score = stalling; symci.cli.main()"
+    )
+    arguments = [sys.executable, "-c", script, *LONG, "--store", path]
+    process = psutil.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    assert process.stdout.readline() == "\n"
     workers = process.children()
     process.send_signal(getattr(signal, stop))
-    assert "Traceback" not in process.communicate(timeout=30)[1]
+    messages = process.communicate(timeout=30)[1]
+    assert stop == "SIGKILL" or not messages
     assert process.returncode == {"SIGKILL": -9, "SIGINT": 130}[stop] and len(workers) >= 2
-    psutil.wait_procs(workers, timeout=1)
+    psutil.wait_procs(workers, timeout=2)
     assert not [worker for worker in workers if worker.is_running() and worker.status() != psutil.STATUS_ZOMBIE]
-    assert query(path, "SELECT count(*) FROM spectra WHERE NOT evaluated")[0][0] > 0
+    assert query(path, "SELECT DISTINCT evaluated FROM spectra ORDER BY 1") == [(0,), (1,)]
     assert json.loads(cli(*LONG, "--store", path).out)["best"][0]["code"] == "1-in-5"
     assert query(path, "SELECT * FROM spectra") == uninterrupted
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from symci.errors import InputError, LimitError, quoted
+from symci.errors import LimitError, whole_number
 
 MAX_RESOLUTION = 4096
 DIRECTION_DIGITS = 15
@@ -16,9 +16,7 @@ _NODES = 6
 
 
 def require_resolution(resolution: int) -> None:
-    if not isinstance(resolution, int | np.integer) or resolution < 1:
-        raise InputError(f"The resolution must be a whole number of at least 1, not {quoted(resolution)}.")
-    if resolution > MAX_RESOLUTION:
+    if whole_number(resolution, "The resolution") > MAX_RESOLUTION:
         raise LimitError(f"The resolution {resolution:,} is past the limit of {MAX_RESOLUTION:,}.")
 
 

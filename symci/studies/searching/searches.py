@@ -16,7 +16,7 @@ from symci.channels import NO_SYMMETRY, Channel, Symmetry
 from symci.codes import CodeLike
 from symci.codes.files import FilePath
 from symci.display import Displayed
-from symci.errors import InputError
+from symci.errors import InputError, whole_number
 from symci.numerics.evaluator import bits_for
 from symci.numerics.thresholds import DEFAULT_DIGITS, threshold
 from symci.parallel import Pool, pool_for
@@ -156,7 +156,7 @@ def search(
         raise InputError("Search either --system K, or --family F --max-qubits N and any codes of your own.")
     if system is None and (env_max is not None or products):
         raise InputError("--env-max and --all go with --system.")
-    spaces.require_count(top, "--top")
+    top = whole_number(top, "--top")
     bits_for(digits)
     pricing: spaces.Pricing
     finish: Callable[..., Search]

@@ -14,7 +14,7 @@ from symci.channels import Symmetry
 from symci.codes.graph import Code
 from symci.codes.graph_names import graph_name
 from symci.codes.names import named_code
-from symci.errors import InputError, LimitError, quoted, suggestion
+from symci.errors import InputError, LimitError, quoted, suggestion, whole_number
 from symci.studies.searching import small_codes
 from symci.studies.searching.families import FAMILIES, cats, trees
 from symci.studies.searching.fingerprints import MAX_EXPANDED_QUBITS, fingerprint, rough_point_cost
@@ -74,15 +74,9 @@ def list_spectra(members: Callable[[Any], Iterator[Code]], symmetry: Symmetry, i
     return found
 
 
-def require_count(value: object, flag: str, least: int = 1) -> None:
-    if not isinstance(value, int) or value < least:
-        raise InputError(f"{flag} must be a whole number of at least {least}, not {quoted(value)}.")
-
-
 def exhaustive(k: int, env_max: int | None, products: bool, symmetry: Symmetry, pricing: Pricing) -> Space:
-    require_count(k, "--system")
-    require_count(k if env_max is None else env_max, "--env-max")
-    max_rank = min(k, env_max or k)
+    k = whole_number(k, "--system")
+    max_rank = k if env_max is None else min(k, whole_number(env_max, "--env-max"))
     if k > MAX_EXPANDED_QUBITS:
         raise LimitError(
             f"There are over 10^10 codes on {k} system qubits. --system goes to {MAX_EXPANDED_QUBITS}, whatever "
@@ -112,8 +106,6 @@ def _family_names(families: Sequence[str], max_qubits: int, depth: int, least: C
         if family not in FAMILIES:
             known = ", ".join(FAMILIES)
             raise InputError(f"Unknown family {quoted(family)}.{suggestion(family, FAMILIES)} Families are {known}.")
-    require_count(max_qubits, "--max-qubits")
-    require_count(depth, "--depth", 2)
     if depth > MAX_DEPTH:
         raise LimitError(f"--depth goes to {MAX_DEPTH}.")
     # Every family has a code of each size, and the cost of finding its blocks grows with that size.
@@ -142,7 +134,8 @@ def listed(
     """The members of families, and then a user's codes. The estimate is from an even sample, largest first."""
     if bool(families) != (max_qubits is not None):
         raise InputError("--family and --max-qubits go together.")
-    families = sorted(set(families))
+    families, depth = sorted(set(families)), whole_number(depth, "--depth", 2)
+    max_qubits = None if max_qubits is None else whole_number(max_qubits, "--max-qubits")
     least = _NAME_COST + Cost(pricing(Cost(0, 0)), 0)
     names = [] if max_qubits is None else _family_names(families, max_qubits, depth, least)
     items: list[str | Code] = [*names, *own]
