@@ -113,6 +113,7 @@ def processes(workers: int) -> Iterator[Pool]:
     """For Python work. loky starts fresh interpreters on every system, and needs no `__main__` guard in a script."""
     from loky import ProcessPoolExecutor
 
+    earlier = set(threading.enumerate())
     executor = ProcessPoolExecutor(workers, initializer=_start_worker, initargs=(os.getpid(),))
     try:
         yield Pool(executor, lambda: workers)
@@ -120,6 +121,10 @@ def processes(workers: int) -> Iterator[Pool]:
         raise WorkerError("A worker process was killed, perhaps for lack of memory; try fewer --workers.") from None
     finally:
         executor.shutdown(kill_workers=True)
+        # If Python exits while this thread frees its semaphores, loky warns of a leak that is none.
+        for thread in set(threading.enumerate()) - earlier:
+            if thread.name == "QueueFeederThread":
+                thread.join(1)
 
 
 @contextmanager

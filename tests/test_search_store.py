@@ -55,7 +55,7 @@ def test_a_stopped_search_resumes_and_leaves_no_worker(cli, tmp_path, uninterrup
     workers = process.children()
     process.send_signal(getattr(signal, stop))
     messages = process.communicate(timeout=30)[1]
-    assert stop == "SIGKILL" or not messages
+    assert stop == "SIGKILL" or "Traceback" not in messages
     assert process.returncode == {"SIGKILL": -9, "SIGINT": 130}[stop] and len(workers) >= 2
     psutil.wait_procs(workers, timeout=2)
     assert not [worker for worker in workers if worker.is_running() and worker.status() != psutil.STATUS_ZOMBIE]

@@ -15,6 +15,8 @@ from symci.studies.surfaces import Surface
 
 _STEPS = 128
 _REGION_STEPS = 96
+# The colour of the shaded hashing surface behind the translucent boundary.
+_SEEN_THROUGH = "#8C8FAA"
 
 
 def _space(title: str) -> tuple[Figure, Any]:
@@ -77,7 +79,7 @@ def region() -> Figure:
             edgecolor=style.PALETTE[5],
             label="beyond it: antidegradable, no capacity",
         ),
-        Patch(color=style.PALETTE[4], label="within it: positive hashing rate"),
+        Patch(color=_SEEN_THROUGH, label="within it: positive hashing rate"),
     ]
     figure.legend(handles=handles, loc="outside lower center", ncols=2)
     return figure
