@@ -6,10 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
-import typer
-
 import symci
 from symci.budget import DEFAULT_GIGABYTES, DEFAULT_SECONDS
+from symci.cli.options import in_panel
 from symci.cli.output import note
 from symci.codes import only
 from symci.codes.files import INPUT_FORMATS
@@ -20,22 +19,18 @@ from symci.export.tables import is_table_file
 from symci.studies.surfaces import HASHING
 
 
-def _option(panel: str, metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, rich_help_panel=panel)
-
-
 @dataclass(frozen=True)
 class Reader:
     env: Annotated[
-        int | None, _option("Input", "R", "A graph's last R vertices (1 unless given) are the environment.")
+        int | None, in_panel("Input", "R", "A graph's last R vertices (1 unless given) are the environment.")
     ] = None
     input_format: Annotated[
-        str | None, _option("Input", "FORMAT", f"What an ambiguous file holds: {', '.join(INPUT_FORMATS)}.")
+        str | None, in_panel("Input", "FORMAT", f"What an ambiguous file holds: {', '.join(INPUT_FORMATS)}.")
     ] = None
-    hx: Annotated[str | None, _option("Input", "FILE", "The X checks of a CSS code, in place of CODE.")] = None
-    hz: Annotated[str | None, _option("Input", "FILE", "Its Z checks.")] = None
-    max_seconds: Annotated[float, _option("Limits", "S", "Refuse work estimated to take longer.")] = DEFAULT_SECONDS
-    max_gigabytes: Annotated[float, _option("Limits", "G", "Refuse work estimated to need more.")] = DEFAULT_GIGABYTES
+    hx: Annotated[str | None, in_panel("Input", "FILE", "The X checks of a CSS code, in place of CODE.")] = None
+    hz: Annotated[str | None, in_panel("Input", "FILE", "Its Z checks.")] = None
+    max_seconds: Annotated[float, in_panel("Limits", "S", "Refuse work estimated to take longer.")] = DEFAULT_SECONDS
+    max_gigabytes: Annotated[float, in_panel("Limits", "G", "Refuse work estimated to need more.")] = DEFAULT_GIGABYTES
 
     def codes(self, source: str | None) -> list[symci.Code]:
         """A saved spectrum is checked against its graph, and then stands for it."""

@@ -1,12 +1,17 @@
 """The arguments and options that commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 CODE_HELP = "A name such as 5-in-5 or steane (see symci codes), Pauli words, a file, or - for standard input."
 CHANNEL_HELP = "depolarizing, two-pauli, bb84, ray:a,b,c, biased:Z:ETA or poly:pI,pX,pY,pZ."
+
+
+def in_panel(panel: str, metavar: str | None, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel)
+
 
 CodeArgument = Annotated[str | None, typer.Argument(metavar="CODE", help=CODE_HELP, show_default=False)]
 CodesArgument = Annotated[

@@ -62,6 +62,11 @@ def frame_of(code: Code, vertex: int) -> Frame:
     return (0, *("IXYZ".index(letter) for letter in code.frames[vertex]))
 
 
+def is_plain(frames: Iterable[str]) -> bool:
+    """Whether no qubit has a local Clifford gate."""
+    return set(frames) == {"XYZ"}
+
+
 def with_frames(code: Code, frames: Sequence[str]) -> Code:
     if len(frames) != code.n_system or any(sorted(str(frame)) != list("XYZ") for frame in frames):
         raise InputError(f"Each of the {code.n_system} system qubits needs a frame: a permutation of 'XYZ'.")

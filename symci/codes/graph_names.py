@@ -7,7 +7,7 @@ import math
 import re
 
 from symci import gf2
-from symci.codes.graph import Code, from_edges, require_size, with_frames
+from symci.codes.graph import Code, from_edges, is_plain, require_size, with_frames
 from symci.errors import InputError, quoted
 
 _NAME = re.compile(r"graph:([0-9]{1,9})\+([0-9]{1,9}):([0-9a-f]+)(?::([xyz.]+))?")
@@ -19,7 +19,7 @@ def graph_name(code: Code) -> str:
     'graph:2+1:3'
     """
     number = sum((row & (1 << v) - 1) << math.comb(v, 2) for v, row in enumerate(code.neighbours))
-    frames = "" if set(code.frames) == {"XYZ"} else ":" + ".".join(code.frames).lower()
+    frames = "" if is_plain(code.frames) else ":" + ".".join(code.frames).lower()
     return f"graph:{code.n_system}+{code.n_environment}:{number:x}{frames}"
 
 

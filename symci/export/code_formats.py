@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symci.codes import json_codes
-from symci.codes.graph import Code
+from symci.codes.graph import Code, is_plain
 from symci.codes.paulis import to_word
 from symci.codes.stabilizers import from_graph, is_css
 from symci.errors import InputError, quoted
@@ -95,7 +95,7 @@ def written(code: Code, form: str) -> str | bytes:
         return file.getvalue()
     if form not in _WRITERS:
         raise InputError(f"Unknown format {quoted(form)}. Formats are {', '.join(FORMATS)}.")
-    if form in GRAPH_WRITERS and set(code.frames) != {"XYZ"}:
+    if form in GRAPH_WRITERS and not is_plain(code.frames):
         raise InputError(
             f"A bare graph would drop the frames of {quoted(code.name)} and be another code; use --to json."
         )

@@ -1,15 +1,12 @@
 """A code's graph in TikZ, with environment vertices hollow."""
 
 from symci.codes.graph import Code
-from symci.errors import quoted
-from symci.export.layout import MAX_VERTICES, layout
-from symci.export.tex import require_printable
+from symci.export.layout import layout
 
 _MAX_CENTIMETRES = 8
 
 
 def graph_latex(code: Code) -> str:
-    require_printable(quoted(code.name), len(code.neighbours), "vertices", MAX_VERTICES, "info or JSON")
     positions = layout(code)
     positions *= min(1, _MAX_CENTIMETRES / max(positions.max(), 1))
     lines = [r"\begin{tikzpicture}[every node/.style={circle,draw,inner sep=0pt,minimum size=4pt}]"]

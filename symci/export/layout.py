@@ -4,6 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symci.codes.graph import Code
+from symci.errors import quoted
+from symci.export.tex import require_printable
 
 MAX_VERTICES = 300
 _SWEEPS = 150
@@ -20,6 +22,7 @@ def _distances(code: Code) -> NDArray:
 
 def layout(code: Code) -> NDArray:
     """Stress majorization from a circle in depth-first order, which keeps branches apart. Coordinates start at 0."""
+    require_printable(quoted(code.name), len(code.neighbours), "vertices", MAX_VERTICES, "info or JSON")
     distances, n = _distances(code), len(code.neighbours)
     order: dict[int, None] = {}
     stack = list(range(n))

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from symci.channels import channel_fields
+from symci.codes.graph import is_plain
 from symci.codes.json_codes import code_fields
 from symci.engines.polynomials import Row
 from symci.errors import InputError
@@ -88,7 +89,7 @@ def coffeecode_json(spectrum: Spectrum) -> Iterator[str]:
     if spectrum.channel:
         raise InputError("CoffeeCode's format holds polynomials in q1, q2, q3; leave out --channel.")
     header = {"k_sys": code.n_system, "k_env": code.n_environment, "adjacency": code.adjacency.tolist()}
-    frames = {} if set(code.frames) == {"XYZ"} else {"frames": code.frames}
+    frames = {} if is_plain(code.frames) else {"frames": code.frames}
     tables = {"lambda": spectrum.lam, "lambda_a": spectrum.mu}
     yield from _open_object(
         header | frames, tables, lambda row: f"[{integer_text(row.multiplicity)},{_terms(row, '')}]"

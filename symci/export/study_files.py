@@ -67,15 +67,11 @@ def _cells(result: Surface | Rates) -> Columns:
     )
 
 
-def require_table_name(path: FilePath) -> None:
-    if not tables.suffix_of(path):
-        raise InputError(f"Surfaces and rates are saved as .npz, .csv or .csv.gz, not as {quoted(path)}.")
-
-
 def write_study(parts: Iterable[Surface | Rates], path: FilePath) -> None:
     """A result, whole or as bands of rows."""
-    require_table_name(path)
-    if tables.suffix_of(path) == ".npz":
+    if not (suffix := tables.suffix_of(path)):
+        raise InputError(f"Surfaces and rates are saved as .npz, .csv or .csv.gz, not as {quoted(path)}.")
+    if suffix == ".npz":
         tables.write_npz(path, map(_arrays, parts))
     else:
         write_file(path, tables.csv_pieces(map(_cells, parts)))

@@ -7,9 +7,8 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from symci.codes.graph import Code
-from symci.errors import quoted
-from symci.export.layout import MAX_VERTICES, layout
+from symci.codes.graph import Code, is_plain
+from symci.export.layout import layout
 from symci.export.tex import require_printable
 from symci.plots import style
 
@@ -22,7 +21,6 @@ def graphs(codes: Sequence[Code]) -> Figure:
     rows, inches = math.ceil(len(codes) / columns), 3.4 if len(codes) == 1 else 2.0
     figure = style.Picture(figsize=(inches * columns, inches * rows))
     for index, code in enumerate(codes, 1):
-        require_printable(quoted(code.name), len(code.neighbours), "vertices", MAX_VERTICES, "info or JSON")
         axes, positions, colour = figure.add_subplot(rows, columns, index), layout(code), style.PALETTE[0]
         axes.add_collection(
             LineCollection([positions[list(edge)] for edge in code.edges], colors=colour, linewidths=0.8)
@@ -30,7 +28,7 @@ def graphs(codes: Sequence[Code]) -> Figure:
         fills = [colour] * code.n_system + ["white"] * code.n_environment
         area = np.clip(500 * inches / len(positions), 6, 40)
         axes.scatter(positions[:, 0], positions[:, 1], s=area, c=fills, edgecolors=colour, zorder=3, clip_on=False)
-        framed = "" if set(code.frames) == {"XYZ"} else "\n(up to local Cliffords)"
+        framed = "" if is_plain(code.frames) else "\n(up to local Cliffords)"
         axes.set_title(style.plain(code.name, int(11 * inches)) + framed)
         axes.set_aspect("equal", adjustable="datalim")
         axes.set_axis_off()

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from plotly import graph_objects
 
-from symci.plots.scales import LINEAR_WIDTH, gain_scale, landmarks, shortened, thinned
+from symci.plots.scales import LINEAR_WIDTH, coordinates, gain_scale, landmarks, shortened, thinned, unresolved_places
 from symci.studies.surfaces import Surface
 
 _STEPS = 128
@@ -31,7 +31,7 @@ def _text(text: str) -> str:
 
 def _mesh(result: Surface) -> graph_objects.Surface:
     kept, scale = thinned(result, _STEPS), gain_scale(result)
-    x, y, z = np.moveaxis(result.direction[kept], -1, 0) * result.threshold[kept]
+    x, y, z = coordinates(result.direction[kept], result.threshold[kept])
     names = [*map(_text, result.codes), "unresolved"]
     hover = np.frompyfunc(
         lambda code, value, gain: f"{names[code]}<br>threshold {value:.10f}<br>gain {gain:+.10f}", 3, 1
@@ -59,13 +59,11 @@ def _mesh(result: Surface) -> graph_objects.Surface:
 def page(result: Surface) -> tuple[graph_objects.Figure, bytes]:
     figure = graph_objects.Figure(_mesh(result))
     # The marks stand just off the surface, which would otherwise hide half of each.
-    marks = {name: 1.04 * point[None] for name, point in landmarks(result).items()}
+    marks = {name: 1.04 * point[:, None] for name, point in landmarks(result).items()}
     if result.n_unresolved:
-        missing = np.isnan(result.gain)
-        marks["unresolved"] = result.direction[missing] * result.hashing[missing, None]
-    for name, points in marks.items():
+        marks["unresolved"] = unresolved_places(result)
+    for name, (x, y, z) in marks.items():
         marker = {"symbol": _SYMBOLS[name], "color": "black", "size": 4}
-        x, y, z = points.T
         figure.add_scatter3d(x=x, y=y, z=z, name=name, mode="markers", marker=marker, hoverinfo="name")
     titles = {"xaxis": "p₁ (X)", "yaxis": "p₂ (Y)", "zaxis": "p₃ (Z)"}
     scene = {axis: {"title": title, "range": [0, 0.5]} for axis, title in titles.items()}

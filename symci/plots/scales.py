@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from symci.studies.grid import spaced
 from symci.studies.surfaces import Surface
 
 # Gains near the depolarizing channel are about 0.001, and near the corners 30 times that.
@@ -35,7 +36,23 @@ def shortened(text: str, length: int = 60) -> str:
 
 def thinned(surface: Surface, steps: int) -> tuple[NDArray, ...]:
     """An index that keeps at most `steps` steps in each angle, and the edges."""
-    return np.ix_(*[np.unique(np.rint(np.linspace(0, surface.resolution, steps + 1)).astype(int))] * 2)
+    return np.ix_(*[spaced(surface.resolution, steps)] * 2)
+
+
+def cell_means(values: NDArray) -> NDArray:
+    """The mean of each four neighbours on the grid."""
+    return (values[1:, 1:] + values[1:, :-1] + values[:-1, 1:] + values[:-1, :-1]) / 4
+
+
+def coordinates(directions: NDArray, lengths: NDArray) -> NDArray:
+    """p1, p2 and p3, along the first axis."""
+    return np.moveaxis(directions, -1, 0) * lengths
+
+
+def unresolved_places(surface: Surface) -> NDArray:
+    """An unresolved ray has no threshold of its own, so it is marked at the hashing threshold."""
+    missing = np.isnan(surface.gain)
+    return coordinates(surface.direction[missing], surface.hashing[missing])
 
 
 def _threshold_towards(surface: Surface, direction: NDArray) -> float:

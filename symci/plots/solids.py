@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from symci.channels import antidegradable_on_rays
 from symci.plots import style
-from symci.plots.scales import landmarks, thinned
+from symci.plots.scales import cell_means, coordinates, landmarks, thinned, unresolved_places
 from symci.studies import surfaces
 from symci.studies.surfaces import Surface
 
@@ -32,33 +32,20 @@ def _space(title: str) -> tuple[Figure, Any]:
     return figure, axes
 
 
-def _coordinates(directions: NDArray, lengths: NDArray) -> NDArray:
-    return np.moveaxis(directions, -1, 0) * lengths
-
-
 def _draw(axes: Any, points: NDArray, **options: Any) -> None:
     axes.plot_surface(*points, rstride=1, cstride=1, linewidth=0, antialiased=False, rasterized=True, **options)
-
-
-def _marks(axes: Any, result: Surface) -> list[Any]:
-    return [
-        axes.plot(*point[:, None], marker=style.MARKERS[name], label=name, zorder=10, **style.MARK)[0]
-        for name, point in landmarks(result).items()
-    ]
 
 
 def surface(result: Surface) -> Figure:
     figure, axes = _space(result.title)
     kept = thinned(result, _STEPS)
-    points, gain = _coordinates(result.direction[kept], result.threshold[kept]), result.gain[kept]
-    of_face = (gain[1:, 1:] + gain[1:, :-1] + gain[:-1, 1:] + gain[:-1, :-1]) / 4
-    _draw(axes, points, facecolors=style.gain_colours(result).to_rgba(of_face), shade=False)
+    points, gain = coordinates(result.direction[kept], result.threshold[kept]), result.gain[kept]
+    _draw(axes, points, facecolors=style.gain_colours(result).to_rgba(cell_means(gain)), shade=False)
     for edge in (points[:, -1], points[:, :, 0], points[:, :, -1]):
         axes.plot(*edge, color="black", linewidth=0.5, zorder=5)
-    marks = _marks(axes, result)
+    marks = style.mark_families(axes, {name: point[:, None] for name, point in landmarks(result).items()}, zorder=10)
     if result.n_unresolved:
-        missing = np.isnan(result.gain)
-        places = _coordinates(result.direction[missing], result.hashing[missing])
+        places = unresolved_places(result)
         marks += axes.plot(*places, label=f"{result.n_unresolved:,} unresolved", zorder=9, **style.UNRESOLVED)
     axes.legend(handles=marks, loc="upper left", borderaxespad=0, handletextpad=0.2)
     style.add_gain_bar(figure, axes, result)
@@ -69,8 +56,8 @@ def region() -> Figure:
     """Every threshold surface lies inside it. The hashing bound shows through, for scale."""
     figure, axes = _space("Channels that are not antidegradable")
     hashing = surfaces.surface("single", resolution=_REGION_STEPS)
-    _draw(axes, _coordinates(hashing.direction, hashing.threshold), color=style.PALETTE[4])
-    boundary = _coordinates(hashing.direction, antidegradable_on_rays(hashing.direction))
+    _draw(axes, coordinates(hashing.direction, hashing.threshold), color=style.PALETTE[4])
+    boundary = coordinates(hashing.direction, antidegradable_on_rays(hashing.direction))
     _draw(axes, boundary, color=style.PALETTE[1], alpha=0.25, shade=False)
     axes.plot_wireframe(*boundary, rstride=8, cstride=8, color=style.PALETTE[5], linewidth=0.5, zorder=5)
     handles = [

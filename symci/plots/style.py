@@ -15,8 +15,8 @@ from symci.studies.surfaces import Surface
 # Paul Tol's "muted" scheme.
 PALETTE = ("#332288", "#CC6677", "#44AA99", "#DDCC77", "#88CCEE", "#882255", "#117733", "#999933", "#AA4499")
 GREY = "#DDDDDD"
-MARKERS = {"depolarizing": "o", "BB84": "s", "two-Pauli": "^"}
-MARK: dict[str, Any] = {"linestyle": "", "markersize": 5, "markerfacecolor": "white", "markeredgecolor": "black"}
+_MARKERS = {"depolarizing": "o", "BB84": "s", "two-Pauli": "^"}
+_MARK: dict[str, Any] = {"linestyle": "", "markersize": 5, "markerfacecolor": "white", "markeredgecolor": "black"}
 UNRESOLVED: dict[str, Any] = {"linestyle": "", "marker": "x", "markersize": 3, "color": "black"}
 _SETTINGS: Any = {
     "figure.constrained_layout.use": True,
@@ -47,6 +47,10 @@ def styled() -> AbstractContextManager[None]:
 def plain(text: str, length: int = 60) -> str:
     """A user's text, which matplotlib must not read as mathematics or as a hidden label."""
     return " " * text.startswith("_") + shortened(text, length).replace("$", r"\$")
+
+
+def mark_families(axes: Any, places: dict[str, Any], **options: Any) -> list[Any]:
+    return [axes.plot(*at, marker=_MARKERS[name], label=name, **_MARK, **options)[0] for name, at in places.items()]
 
 
 def gain_colours(surface: Surface) -> ScalarMappable:

@@ -12,9 +12,8 @@ from matplotlib.patheffects import withStroke
 from numpy.typing import NDArray
 
 from symci.plots import style
-from symci.plots.scales import landmarks, thinned
-from symci.studies.grid import is_mixed
-from symci.studies.surfaces import Surface
+from symci.plots.scales import cell_means, landmarks, thinned
+from symci.studies.surfaces import Surface, is_contested
 
 _CORNERS = np.array([[0, 0], [1, 0], [0.5, np.sqrt(3) / 2]])
 _STEPS = 512
@@ -26,8 +25,7 @@ def _flat(directions: NDArray) -> NDArray:
 
 def _cell_corners(directions: NDArray) -> NDArray:
     """Halfway between neighbouring rays, so that each ray colours a cell of its own."""
-    padded = np.pad(directions, ((1, 1), (1, 1), (0, 0)), mode="edge")
-    return _flat((padded[1:, 1:] + padded[1:, :-1] + padded[:-1, 1:] + padded[:-1, :-1]) / 4)
+    return _flat(cell_means(np.pad(directions, ((1, 1), (1, 1), (0, 0)), mode="edge")))
 
 
 def _triangle(surface: Surface, title: str, values: NDArray, **colours: Any) -> tuple[Figure, Any, Any]:
@@ -47,10 +45,7 @@ def _triangle(surface: Surface, title: str, values: NDArray, **colours: Any) -> 
             ha="center",
             va="center",
         )
-    marks = [
-        axes.plot(*_flat(point / point.sum()), marker=style.MARKERS[name], label=name, **style.MARK)[0]
-        for name, point in landmarks(surface).items()
-    ]
+    marks = style.mark_families(axes, {name: _flat(point / point.sum()) for name, point in landmarks(surface).items()})
     # The gain is exactly 0 at the corners, which is no boundary.
     gain = np.where(surface.gain == 0, np.nan, surface.gain)[kept]
     if np.any(gain > 0) and np.any(gain < 0):
@@ -85,7 +80,7 @@ def _is_series(names: list[str]) -> bool:
 
 def winners(surface: Surface) -> Figure:
     """A long series gets a colour bar. Otherwise the codes that win the largest areas are named, and the rest grey."""
-    contested = (surface.winner >= 0) & (is_mixed(surface.direction))
+    contested = is_contested(surface)
     x, y = _cell_corners(surface.direction)
     areas = np.abs(
         (x[1:, 1:] - x[:-1, :-1]) * (y[1:, :-1] - y[:-1, 1:]) - (y[1:, 1:] - y[:-1, :-1]) * (x[1:, :-1] - x[:-1, 1:])

@@ -49,8 +49,13 @@ class Refinement(NamedTuple):
     nearest: NDArray
 
 
+def spaced(resolution: int, steps: int) -> NDArray:
+    """Indices from 0 to `resolution`, both included, in at most `steps` even steps."""
+    return np.unique(np.rint(np.linspace(0, resolution, steps + 1)).astype(int))
+
+
 def first_columns(resolution: int) -> NDArray:
-    return np.unique(np.rint(np.linspace(0, resolution, _FIRST_STEPS + 1)).astype(int))
+    return spaced(resolution, _FIRST_STEPS)
 
 
 def _refinements(resolution: int) -> Iterator[Refinement]:

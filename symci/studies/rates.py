@@ -20,7 +20,7 @@ from symci.numerics.evaluator import Evaluator
 from symci.parallel import pool_for
 from symci.progress import track
 from symci.rationals import Real, rational
-from symci.spectra import Spectrum
+from symci.spectra import Spectrum, code_of
 from symci.studies import grid
 from symci.studies.contenders import COMPILE_SECONDS, TASK_SECONDS, contenders, point_cost, title_for
 
@@ -90,7 +90,7 @@ def _best_rates(codes: Sequence[Code], symmetry: Symmetry, compiled: bool, point
     best, winner = np.full(len(points), -np.inf), np.zeros(len(points), dtype=np.int32)
     for index, values in enumerate(map(rate_of, codes)):
         best, winner = np.maximum(best, values), np.where(values > best, index, winner)
-    return [best, rate_of(contenders(["single"])[0]), winner]
+    return [best, rate_of(code_of("single")), winner]
 
 
 def rates(
@@ -127,10 +127,12 @@ def rates(
     (cost + Cost(0, _BYTES_PER_POINT * n_points)).require(
         "The rates", "a lower --resolution, or fewer or smaller codes"
     )
-    x, p = (
-        ((x := _family_levels(family, resolution, between)), family(x)) if family else _plane_points(slopes, resolution)
-    )
-    wanted = p[..., 0] >= (0 if family else 0.5)
+    if family:
+        x = _family_levels(family, resolution, between)
+        p, wanted = family(x), np.full(x.shape, True)
+    else:
+        x, p = _plane_points(slopes, resolution)
+        wanted = p[..., 0] >= 0.5
     points, step = p[wanted], max(1, int(min(_MAX_TASK_POINTS, TASK_SECONDS / per_point)))
     tasks = [points[start : start + step] for start in range(0, len(points), step)]
     work = partial(_best_rates, found, symmetry, cost.seconds > COMPILE_SECONDS)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from symci.budget import Cost
 from symci.codes import CodeLike, only
@@ -27,6 +27,11 @@ _BATCH_CODES = 64
 _BYTES_PER_RAY = 110
 
 
+def _gain(threshold: ArrayLike, baseline: ArrayLike) -> NDArray:
+    """Both have 10 places, so their difference has too."""
+    return np.rint(np.subtract(threshold, baseline) * SCALE) / SCALE
+
+
 @dataclass(frozen=True)
 class Ray:
     """One ray of a surface, won by its code number `winner`. `channel` is its exact name, for `symci.threshold`."""
@@ -39,7 +44,7 @@ class Ray:
 
     @property
     def gain(self) -> float:
-        return round(self.threshold * SCALE - self.baseline * SCALE) / SCALE
+        return float(_gain(self.threshold, self.baseline))
 
     @property
     def channel(self) -> str:
@@ -72,7 +77,7 @@ class Surface:
 
     @property
     def gain(self) -> NDArray:
-        return np.rint((self.threshold - self.baseline) * SCALE) / SCALE
+        return _gain(self.threshold, self.baseline)
 
     @property
     def n_unresolved(self) -> int:
@@ -94,6 +99,11 @@ class Surface:
     def largest_loss(self) -> Ray | None:
         """The ray of the lowest `gain`."""
         return self._highest(-self.gain)
+
+
+def is_contested(surface: Surface) -> NDArray:
+    """The rays that say something about their winner: those that are resolved, and on which not all codes tie."""
+    return (surface.winner >= 0) & grid.is_mixed(surface.direction)
 
 
 def joined(bands: Iterable[Surface]) -> Surface:

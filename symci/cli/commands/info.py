@@ -8,6 +8,7 @@ from symci.budget import Cost
 from symci.cli import options
 from symci.cli.inputs import Reader
 from symci.cli.output import emit, json_line
+from symci.codes.graph import is_plain
 from symci.description import describe
 
 _ITEMS_SHOWN = 100
@@ -26,7 +27,7 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
         ("code", facts["code"]),
         ("qubits", f"{facts['n_system']} system, {facts['n_environment']} environment, {facts['n_logical']} logical"),
         ("edges", _abridged([f"{u}-{v}" for u, v in facts["edges"]])),
-        ("frames", "all XYZ" if set(facts["frames"]) == {"XYZ"} else _abridged(facts["frames"])),
+        ("frames", "all XYZ" if is_plain(facts["frames"]) else _abridged(facts["frames"])),
         ("group order", facts["group_order"] or "not computed: the graph is too large"),
         ("channel", f"{facts['channel']}, antidegradable from x = {facts['antidegradable_point']}"),
         *(("" if i else "structure", line) for i, line in enumerate(facts["structure"])),

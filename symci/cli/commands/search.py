@@ -10,16 +10,13 @@ import typer
 import symci
 from symci.cli import options
 from symci.cli.inputs import Reader
+from symci.cli.options import in_panel
 from symci.cli.output import aligned, emit, json_line, note, threshold_record
 from symci.export.tables import suffix_of
 from symci.numerics.thresholds import DEFAULT_DIGITS, status_text
 from symci.studies.searching.searches import DEFAULT_TOP
 
 _STORE_SUFFIXES = (".sqlite", ".sqlite3", ".db")
-
-
-def _option(panel: str, metavar: str | None, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel)
 
 
 def _record(row: symci.Ranked) -> dict[str, Any]:
@@ -63,17 +60,17 @@ def _report(result: symci.Search, as_json: bool) -> Iterator[str]:
 def search(
     reader: Reader,
     codes: options.CodesArgument = None,
-    system: Annotated[int | None, _option("Codes", "K", "Every code on K system qubits.")] = None,
-    env_max: Annotated[int | None, _option("Codes", "R", "With at most R environment qubits.")] = None,
-    products: Annotated[bool, _option("Codes", None, "Products of smaller codes too.", "--all")] = False,
-    family: Annotated[list[str] | None, _option("Codes", "F", "cats, trees or nested. Repeatable.")] = None,
-    max_qubits: Annotated[int | None, _option("Codes", "N", "The largest size in a family.")] = None,
-    depth: Annotated[int, _option("Codes", "D", "The most levels below a tree's root.")] = 2,
+    system: Annotated[int | None, in_panel("Codes", "K", "Every code on K system qubits.")] = None,
+    env_max: Annotated[int | None, in_panel("Codes", "R", "With at most R environment qubits.")] = None,
+    products: Annotated[bool, in_panel("Codes", None, "Products of smaller codes too.", "--all")] = False,
+    family: Annotated[list[str] | None, in_panel("Codes", "F", "cats, trees or nested. Repeatable.")] = None,
+    max_qubits: Annotated[int | None, in_panel("Codes", "N", "The largest size in a family.")] = None,
+    depth: Annotated[int, in_panel("Codes", "D", "The most levels below a tree's root.")] = 2,
     channel: options.OptionalChannel = None,
-    at: Annotated[str | None, _option("Ranking", "X", "Rank by rate at this noise level.")] = None,
-    resolution: Annotated[int | None, _option("Ranking", "N", "Keep the winner on each ray of a surface.")] = None,
-    top: Annotated[int, _option("Ranking", "N", "How many winners to prove and print.")] = DEFAULT_TOP,
-    digits: Annotated[int, _option("Ranking", "N", "Their decimal places.")] = DEFAULT_DIGITS,
+    at: Annotated[str | None, in_panel("Ranking", "X", "Rank by rate at this noise level.")] = None,
+    resolution: Annotated[int | None, in_panel("Ranking", "N", "Keep the winner on each ray of a surface.")] = None,
+    top: Annotated[int, in_panel("Ranking", "N", "How many winners to prove and print.")] = DEFAULT_TOP,
+    digits: Annotated[int, in_panel("Ranking", "N", "Their decimal places.")] = DEFAULT_DIGITS,
     store: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="The SQLite file, or a folder for it.", show_default="this folder"),

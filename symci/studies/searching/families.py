@@ -43,7 +43,7 @@ def trees(size: int, depth: int) -> Iterator[str]:
     >>> list(trees(4, 3))
     ['tree:(1)', 'tree:2', 'tree:1,0', '1-in-4']
     """
-    familiar = {"": "single", ",".join("0" * (size - 1)): f"1-in-{size}" if size > 1 else "single"}
+    familiar = {",".join("0" * (size - 1)): f"1-in-{size}" if size > 1 else "single"}
     familiar |= {entries: f"T{n}" for n, entries in PAPER_TREES.items()}
     return (familiar.get(entries, f"tree:{entries}") for entries in map(_entries, _forests(size - 1, depth - 1, size)))
 

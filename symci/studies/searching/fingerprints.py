@@ -62,8 +62,12 @@ def fingerprint(code: Code, symmetry: Symmetry) -> bytes:
     return (_of_spectrum if code.n_system <= MAX_EXPANDED_QUBITS else _of_blocks)(code, symmetry)
 
 
+def bare_point_cost(n_system: int, n_logical: int) -> Cost:
+    return Cost(3e-8 * 2 ** (n_system + n_logical), 1e5)
+
+
 def rough_point_cost(code: Code, symmetry: Symmetry) -> Cost:
     """For a small code, finding its blocks would take longer than the estimate is worth."""
     if code.n_system > MAX_EXPANDED_QUBITS:
         return point_cost(code, symmetry)
-    return Cost(3e-8 * 2 ** (code.n_system + code.n_logical), 1e5)
+    return bare_point_cost(code.n_system, code.n_logical)

@@ -25,7 +25,6 @@ from symci.rationals import Real, rational
 from symci.spectra import Spectrum
 from symci.studies import surfaces
 from symci.studies.contenders import all_codes
-from symci.studies.grid import is_mixed
 from symci.studies.searching import spaces
 from symci.studies.searching import store as stores
 from symci.studies.searching.ranking import TASK_SECONDS, Criterion, Ranked, code_of_found, point_cost_of, score_all
@@ -108,7 +107,7 @@ def _by_surface(result: Search, store: Store, pool: Pool, resolution: int, top: 
     codes = list(map(code_of_found, spectra))
     plan = surfaces.Plan(codes, list(map(point_cost_of, spectra)), None, resolution)
     surface = surfaces.joined(plan.bands(result.title, pool, store))
-    contested = np.where(is_mixed(surface.direction), surface.winner, -1)
+    contested = np.where(surfaces.is_contested(surface), surface.winner, -1)
     n_rays = np.bincount(contested[contested >= 0], minlength=len(codes))
     best = []
     for index in track(np.argsort(-n_rays, kind="stable")[: min(top, np.count_nonzero(n_rays))], "proving"):

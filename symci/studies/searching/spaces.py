@@ -17,7 +17,7 @@ from symci.codes.names import named_code
 from symci.errors import InputError, LimitError, quoted, suggestion, whole_number
 from symci.studies.searching import small_codes
 from symci.studies.searching.families import FAMILIES, cats, trees
-from symci.studies.searching.fingerprints import MAX_EXPANDED_QUBITS, fingerprint, rough_point_cost
+from symci.studies.searching.fingerprints import MAX_EXPANDED_QUBITS, bare_point_cost, fingerprint, rough_point_cost
 
 INSTEAD = "a smaller search"
 MAX_DEPTH = 30
@@ -86,7 +86,7 @@ def exhaustive(k: int, env_max: int | None, products: bool, symmetry: Symmetry, 
     per_span = 1.4 * 2 ** math.comb(k, 2) / math.factorial(k)
     spans = {rank: small_codes.count_spans(k, rank) for rank in range(1, max_rank + 1)}
     each, share = 1.5e-4 + 5e-9 * 4**k, _DISTINCT_SHARE[len(set(symmetry)) - 1]
-    seconds = sum(per_span * n * (each + share * pricing(Cost(3e-8 * 2 ** (k + rank), 0))) for rank, n in spans.items())
+    seconds = sum(per_span * n * (each + share * pricing(bare_point_cost(k, rank))) for rank, n in spans.items())
     cost = Cost(seconds, sum(n * (500 + 40 * 2**rank) for rank, n in spans.items()))
     cost.require(f"The search over about {float(f'{per_span * sum(spans.values()):.2g}'):,.0f} codes", INSTEAD)
     # Where several names share a spectrum, the last one is kept.

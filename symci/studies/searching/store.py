@@ -50,10 +50,9 @@ class Store(Checkpoint):
             raise InputError(f"{subject} is not from symci search; give another --store.")
         if (version := self._value("PRAGMA user_version")) != VERSION:
             raise InputError(f"{subject} has version {version}, and this symci reads {VERSION}; upgrade symci.")
-        stored = self._value("SELECT (SELECT json(identity) FROM search WHERE json_type(identity) = 'object')") or "{}"
-        if differing := [
-            key for key in json.loads(stored) | identity if json.loads(stored).get(key) != identity.get(key)
-        ]:
+        text = self._value("SELECT (SELECT json(identity) FROM search WHERE json_type(identity) = 'object')")
+        stored = json.loads(text or "{}")
+        if differing := [key for key in stored | identity if stored.get(key) != identity.get(key)]:
             raise InputError(
                 f"{subject} holds a search that differs in {quoted(', '.join(differing))}; give another --store."
             )
