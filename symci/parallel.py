@@ -28,6 +28,7 @@ Result = TypeVar("Result")
 # Shorter work than this does not repay the start of processes, in place of one worker and of threads.
 _START_SECONDS = 2
 _THREAD_SECONDS = 6
+_POLL_SECONDS = 0.1
 _PROCESS_BYTES = 2e8
 _in_task = ContextVar("in_task", default=False)
 
@@ -53,6 +54,22 @@ def _run_task(limit: Cost, work: Callable[[Task], Result], task: Task) -> Result
     return Context().run(run)
 
 
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Ctrl-C takes effect after the block. Inside a future's own code it could leave a lock held for good."""
+    handler, caught = signal.getsignal(signal.SIGINT), []
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield
+        return
+    signal.signal(signal.SIGINT, lambda *arguments: caught.append(arguments))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if caught:
+            handler(*caught[0])
+
+
 @dataclass(frozen=True)
 class Pool:
     """With no `executor`, tasks run in the caller. `width` counts the workers, which on a cluster come and go."""
@@ -62,9 +79,11 @@ class Pool:
 
     def _result(self, future: Future[Result]) -> Result:
         """A future never ends if its cluster is gone, and `width` then raises."""
-        while not wait([future], timeout=1).done and not future.cancelled():
+        while True:
+            with _uninterrupted():
+                if wait([future], timeout=_POLL_SECONDS).done or future.cancelled():
+                    return future.result()
             self.width()
-        return future.result()
 
     def map(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
         """Only a few tasks per worker are submitted at a time."""
@@ -74,7 +93,8 @@ class Pool:
             return
         pending: deque[Future[Result]] = deque()
         for task in tasks:
-            pending.append(self.executor.submit(run, task))
+            with _uninterrupted():
+                pending.append(self.executor.submit(run, task))
             if len(pending) > 4 * self.width():
                 yield self._result(pending.popleft())
         while pending:

@@ -88,7 +88,10 @@ def test_ctrl_c_stops_cleanly(tmp_path):
             time.sleep(0.02)
         time.sleep(0.2)
         process.send_signal(signal.SIGINT)
-        assert b"Traceback" not in process.communicate()[1]
+        try:
+            assert b"Traceback" not in process.communicate(timeout=60)[1]
+        finally:
+            process.kill()
     assert (process.returncode, list(tmp_path.iterdir())) == (130, [])
 
 

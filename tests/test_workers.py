@@ -1,10 +1,11 @@
 import json
 import os
+import signal
 import socket
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 
 import numpy as np
@@ -22,6 +23,32 @@ def test_results_keep_their_order_and_few_tasks_are_in_flight():
     with parallel.threads(3) as pool:
         for index, result in enumerate(pool.map(abs, (taken.append(n) or -n for n in range(100)))):
             assert result == index > len(taken) - 15
+
+
+@pytest.mark.parametrize("place", ["submit", "result"])
+def test_ctrl_c_waits_until_a_futures_own_code_is_left(place):
+    finished = []
+
+    def step(name):
+        if name == place:
+            signal.raise_signal(signal.SIGINT)
+        finished.append(name)
+
+    class Interrupted(Executor):
+        def submit(self, *arguments):
+            step("submit")
+            future = Future()
+            future.set_result(None)
+            future.result = lambda: step("result")
+            return future
+
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            list(parallel.Pool(Interrupted()).map(abs, [1]))
+        assert (finished[-1:], signal.getsignal(signal.SIGINT)) == ([place], signal.default_int_handler)
+    finally:
+        signal.signal(signal.SIGINT, previous)
 
 
 def test_processes_have_the_callers_limits_and_report_a_death():
