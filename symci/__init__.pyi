@@ -18,6 +18,7 @@ from .base.errors import LimitError as LimitError
 from .base.errors import SymciError as SymciError
 from .base.errors import UndecidedError as UndecidedError
 from .base.errors import WorkerError as WorkerError
+from .codes.experiments import Experiment as Experiment
 from .codes.graph import Code as Code
 from .codes.infinite_states import InfiniteState as InfiniteState
 from .codes.states import SymmetricState as SymmetricState

@@ -28,11 +28,11 @@ def _walk(
     """The estimated seconds of one walk through the code's first part, and that walk."""
     import symci
     from symci.base.precision import working_precision
-    from symci.evaluators.tables import arithmetic, costs, kernels, ordering, qubits, trellis
+    from symci.evaluators.tables import arithmetic, costs, kernels, ordering, problems, trellis
     from symci.evaluators.tables.walk import TrellisWalk
 
     family = symci.channel(channel, erasure=erasure)
-    part = qubits.parts_of(symci.code(code), family.shape)[0]
+    part = problems.table_of(symci.code(code), family.shape).parts[0]
     walk = TrellisWalk(trellis.trellis_of(ordering.in_sweep_order(part), float("inf")))
     in_numpy = getattr(arithmetic, numbers.upper())
     chosen = kernels.compiled_form(in_numpy) if compiled else in_numpy

@@ -64,8 +64,9 @@ class CoherentInformation:
     ) -> None:
         self.code = code
         self._erasure = erasure
-        self._family = channels.channel(channel, erasure=erasure, noise=noise)
-        self._takes_level = channel is not None or noise is not None
+        stated = channels.channel_if_given(channel, erasure=erasure, noise=noise)
+        self._family = channels.noise_on(code, stated)
+        self._takes_level = any(each is not None for each in (channel, noise, code.own_noise))
         self._evaluator: Callable[[Shape], Cheapest] = cache(partial(Cheapest, code))
 
     def __repr__(self) -> str:

@@ -146,7 +146,12 @@ class Code(Input):
         shape.require_qubits(self.n)
 
     def factors(self, shape: Shape) -> list[tuple[Input, Shape]]:
-        """@private The connected parts of the graph that reach the reference."""
+        """@private The connected parts of the graph that reach the reference.
+
+        Joint faults may tie them together. The evaluator of tables then finds what is independent.
+        """
+        if shape.joint:
+            return [(self, shape)]
         parts = entangled_components(self)
         if shape.is_uniform:
             return [(part, shape) for part in parts]

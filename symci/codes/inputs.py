@@ -48,12 +48,19 @@ class Input(Displayed, ABC):
     def require_noise(self, shape: Shape) -> None:
         """@private Raise `InputError`, with the cause, unless noise of this shape can act on it."""
 
+    @property
+    def own_noise(self) -> Noise | None:
+        """@private The only noise that it takes, if it holds its own faults."""
+        return None
+
     def effective_noise(self, family: Noise) -> Noise:
         """@private The same points, with the trends and the ceiling that hold for this input."""
         return family
 
     def is_known_zero(self, shape: Shape, point: Point) -> bool:
         """@private Whether the environment gets just what the receiver does, so its value is 0."""
+        if shape.joint:
+            return False
         return self.has_values and all(map(is_self_complementary, shape.split(point)))
 
     def factors(self, shape: Shape) -> list[tuple["Input", Shape]]:

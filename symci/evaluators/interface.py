@@ -88,8 +88,13 @@ class Problem:
 
     @cached_property
     def circuit(self) -> Circuit | None:
-        """The code's blocks, found once for all evaluators. Other inputs have none."""
-        return circuit_for(self.code, self.shape) if isinstance(self.code, Code) else None
+        """The code's blocks, found once for all evaluators. Other inputs have none.
+
+        Nor does a code under joint faults, since those tie its blocks together.
+        """
+        if not isinstance(self.code, Code) or self.shape.joint:
+            return None
+        return circuit_for(self.code, self.shape)
 
 
 class Evaluator(ABC):

@@ -12,7 +12,7 @@ from symci.base.rationals import HALF, exact_text, to_fmpq
 from symci.base.text import keep_as_text
 from symci.noise.antidegradable import margins
 from symci.noise.hashing import rough_hashing_level
-from symci.noise.interface import Coefficients, Fault, Noise, polynomial_at
+from symci.noise.interface import Coefficients, FaultKind, Noise, polynomial_at
 from symci.noise.order import Interval, trend_intervals
 from symci.noise.points import Point
 from symci.noise.shapes import Shape, leaf_of
@@ -89,11 +89,11 @@ class Channel(Noise):
         """@private What holds at this x."""
         return self._shape(self.paulis_at(x))
 
-    def faults(self, n: int) -> list[Fault]:
+    def faults(self, n: int) -> list[FaultKind]:
         """@private One for each qubit, with the weights of `at` as its outcomes."""
         copies = Counter(self.kinds) if self.kinds else {0: n}
         by_kind = self.shape.split(self.weights)
-        return [Fault(tuple(weights), copies[kind]) for kind, weights in enumerate(by_kind)]
+        return [FaultKind(tuple(weights), copies[kind]) for kind, weights in enumerate(by_kind)]
 
     @property
     def trends(self) -> list[Interval]:

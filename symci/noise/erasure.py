@@ -8,7 +8,7 @@ from typing import Any
 from symci.base.rationals import HALF, exact_text
 from symci.noise.channel import Channel
 from symci.noise.hashing import rough_hashing_level
-from symci.noise.interface import Coefficients, Fault, Noise
+from symci.noise.interface import Coefficients, FaultKind, Noise
 from symci.noise.order import Interval, RootBounds, Trend
 from symci.noise.shapes import Shape
 
@@ -76,10 +76,10 @@ class VaryingErasure(Noise):
         """@private No threshold lies above 1/2, but two curves may cross there."""
         return _ONE
 
-    def faults(self, n: int) -> list[Fault]:
+    def faults(self, n: int) -> list[FaultKind]:
         """@private One for each qubit, with the weights of `at` as its outcomes."""
         by_kind = zip(self.paulis.faults(n), self.shape.split(self.weights), strict=True)
-        return [Fault(tuple(weights), fault.copies) for fault, weights in by_kind]
+        return [FaultKind(tuple(weights), fault.copies) for fault, weights in by_kind]
 
     @cached_property
     def trends(self) -> list[Interval]:

@@ -14,7 +14,7 @@ from flint import fmpq_poly
 
 from symci.base.rationals import to_fmpq
 from symci.noise.gaussian import NoLimitError, gaussian_limit, shrink_factors
-from symci.noise.interface import Coefficients, Fault, Noise
+from symci.noise.interface import Coefficients, FaultKind, Noise
 from symci.noise.order import Interval, Trend, intervals_by_trend
 from symci.noise.shapes import Shape
 
@@ -123,7 +123,7 @@ class GaussianFamily(Noise):
     def top(self) -> Fraction:
         return self.qubits.top
 
-    def faults(self, n: int) -> list[Fault]:
+    def faults(self, n: int) -> list[FaultKind]:
         return self.qubits.faults(n)
 
     @property

@@ -15,18 +15,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from symci.base.errors import InputError, quoted
 from symci.base.rationals import Real, exact_text, rational
+from symci.noise.faults import Coefficients
 from symci.noise.order import Interval
 from symci.noise.points import Point, real_array
 from symci.noise.shapes import Shape
-
-# A polynomial in x, constant term first.
-Coefficients = tuple[Fraction, ...]
 
 # Where Horner's rule in floats cancels by more than this factor, it is redone exactly.
 _MAX_CANCELLATION = 16
 
 
-class Fault(NamedTuple):
+class FaultKind(NamedTuple):
     """`copies` independent faults, each of whose outcomes has one of these probabilities."""
 
     probabilities: tuple[Coefficients, ...]
@@ -78,6 +76,13 @@ class Noise(ABC):
     def shape_at(self, x: Fraction) -> Shape:
         """@private What holds at this x."""
 
+    def on_qubits(self, n: int | None) -> "Noise":
+        """@private The noise on an input of n qubits. Stim's instructions do not state that n."""
+        return self
+
+    def require_scaling(self) -> None:  # noqa: B027
+        """@private Raise `InputError` if it has a meaning only at its own `level`."""
+
     # What the search for a threshold, and the proof that it is the last, need.
 
     @property
@@ -95,7 +100,7 @@ class Noise(ABC):
         return True
 
     @abstractmethod
-    def faults(self, n: int) -> list[Fault]:
+    def faults(self, n: int) -> list[FaultKind]:
         """@private Those that act on n qubits."""
 
     @property

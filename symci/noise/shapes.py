@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from symci.base.errors import InputError, option
 from symci.base.rationals import HALF
+from symci.noise.faults import PauliFault
 
 # For each of I, X, Y, Z, the first of them that has the same probability.
 Symmetry = tuple[int, ...]
@@ -82,11 +83,22 @@ class Shape(NamedTuple):
 
     With no `kinds` there is one leaf, for any number of qubits.
 
-    A *point* of this shape lists the weights of the leaves in turn, four for each class.
+    The `joint` faults strike as well: those on several qubits, and heralded ones that are no
+    erasure. Only work that reads them may take a shape that has any.
+
+    A *point* of this shape lists the weights of the leaves in turn, four for each class. If it
+    `has_level`, it ends with the level x, in which other faults have their probabilities.
     """
 
     leaves: tuple[Leaf, ...] = (Leaf(),)
     kinds: tuple[int, ...] | None = None
+    joint: tuple[PauliFault, ...] = ()
+    has_level: bool = False
+
+    @property
+    def n_weights(self) -> int:
+        """The length of a point."""
+        return sum(4 * leaf.n_classes for leaf in self.leaves) + self.has_level
 
     @property
     def is_uniform(self) -> bool:
@@ -117,11 +129,12 @@ class Shape(NamedTuple):
 
     def holds(self, point: Sequence[Fraction]) -> bool:
         """Whether an exact point has all that evaluators assume of it."""
-        parts = self.split(point)
-        return sum(map(len, parts)) == len(point) and all(map(Leaf.holds, self.leaves, parts))
+        return len(point) == self.n_weights and all(map(Leaf.holds, self.leaves, self.split(point)))
 
     def require_qubits(self, n_qubits: int, *, stored: bool = False) -> None:
         """Refuse a table of another length. No option changes one that a result has `stored`."""
+        if not self.leaves:
+            raise InputError("The noise of a circuit acts on that circuit alone.")
         if self.kinds is not None and len(self.kinds) != n_qubits:
             hint = "" if stored else f" {option('--device-qubits')} chooses a row for each."
             raise InputError(
@@ -132,6 +145,8 @@ class Shape(NamedTuple):
 
 # One Pauli channel on every qubit, of which nothing is known.
 ANY_PAULI = Shape()
+# That of an input which holds its own faults.
+LEVEL_ALONE = Shape((), (), has_level=True)
 
 
 def plain_shape(symmetry: Symmetry) -> Shape:

@@ -7,12 +7,17 @@ from fractions import Fraction
 from typing import Any, overload
 
 from symci.base.errors import InputError, option, quoted
+from symci.base.files import decode, read_bytes
 from symci.base.rationals import Real, exact_text, rational
+from symci.codes.inputs import Input
 from symci.noise.by_qubit import scaled_family
 from symci.noise.channel import Channel
 from symci.noise.erasure import VaryingErasure
 from symci.noise.interface import Noise
 from symci.noise.points import PointLike, exact_point
+from symci.noise.stim_noise import StimNoise
+from symci.readers.circuits import sources
+from symci.readers.circuits.code_noise import read_code_noise
 from symci.readers.noise.names import NAMED_CHANNELS, named_channel
 
 
@@ -143,6 +148,9 @@ def channel(
             f"The erasure cannot both vary and be fixed; give {option('--vary erasure')} or "
             f"{option('--erasure')}."
         )
+    instructions = _stim_noise(noise)
+    if instructions:
+        return replace(instructions, erasure=erasure_probability(erasure))
     if noise is None:
         family = named_channel("depolarizing" if name is None else name)
     else:
@@ -151,6 +159,26 @@ def channel(
     if vary is None and at is None:
         return family
     return with_varying_erasure(family, vary, at)
+
+
+def channel_if_given(name: str | Noise | None = None, **options: Any) -> Noise | None:
+    """As `channel`, but None if no argument states any noise."""
+    if name is None and all(value is None for value in options.values()):
+        return None
+    return channel(name, **options)
+
+
+def noise_on(code: Input, stated: Noise | None) -> Noise:
+    """The noise that acts on an input: what is stated, or else its own, or else depolarizing.
+
+    Raises:
+        InputError: The stated noise cannot act on it.
+    """
+    if stated is None:
+        return code.own_noise or channel()
+    family = stated.on_qubits(code.n)
+    code.require_noise(family.shape)
+    return code.own_noise or family
 
 
 def require_channel(family: Noise, work: str) -> Channel:
@@ -171,6 +199,16 @@ def require_table(noise: Any, duration: object, device_qubits: object) -> None:
     for flag, value in given.items():
         if value is not None:
             raise InputError(f"{flag} needs a device's calibration, given as {option('--noise')}.")
+
+
+def _stim_noise(noise: Any) -> StimNoise | None:
+    """None unless it is a circuit of Stim, or a file that holds one."""
+    if isinstance(noise, StimNoise):
+        return noise
+    source = sources.of_object(noise)
+    if isinstance(noise, str | os.PathLike) and os.fspath(noise).endswith(".stim"):
+        source = sources.of_text(decode(read_bytes(noise)))
+    return read_code_noise(source) if source else None
 
 
 def _by_qubit(

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any, TypeVar, cast
 
 from symci.base.errors import InputError, quoted
+from symci.codes.experiments import Experiment
 from symci.codes.graph import Code, require_code, with_frames
 from symci.codes.infinite_states import InfiniteState
 from symci.codes.inputs import Input, ResultOfCode
@@ -27,7 +28,7 @@ from symci.readers.names import (
 # A Code, a name, a path, or any of the objects that `code` lists.
 CodeLike = Any
 # Each kind of `Input` by name, so that a user's type checker sees the attributes of what is read.
-AnyInput = Code | SymmetricState | InfiniteState | LimitOfCodes
+AnyInput = Code | SymmetricState | InfiniteState | LimitOfCodes | Experiment
 Item = TypeVar("Item")
 # The text of a Pauli word, or of a few.
 _PAULI_LETTERS = re.compile(r"[-+−IXYZ_.,;\[\]\s]*", re.IGNORECASE)
@@ -63,7 +64,7 @@ def _read_object(source: Any, options: ReadOptions) -> list[Reading]:
 
 def _as_input(reading: Reading, unnamed: str | None = None) -> Input:
     """The state, or the code as a graph. `unnamed` replaces the default name of an object."""
-    if isinstance(reading.code, StateOfRows):
+    if isinstance(reading.code, StateOfRows | Experiment):
         return reading.code
     return as_graph(reading.code, unnamed if unnamed and reading.name == "graph" else reading.name)
 
@@ -115,7 +116,7 @@ def _inputs(source: CodeLike, options: ReadOptions) -> Sequence[Input]:
 
     def code_in_file(path: str) -> AnyCode:
         found = only(_read_file(path, options), path).code
-        return require_code(found) if isinstance(found, StateOfRows) else found
+        return require_code(found) if isinstance(found, StateOfRows | Experiment) else found
 
     if isinstance(source, Input):
         return [source]

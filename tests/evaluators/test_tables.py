@@ -20,7 +20,7 @@ from symci.evaluators.tables import doubles, pairs, walk
 from symci.evaluators.tables.arithmetic import BALLS, DOUBLES, PAIRS
 from symci.evaluators.tables.evaluator import TableEvaluator
 from symci.evaluators.tables.ordering import distinct, in_sweep_order
-from symci.evaluators.tables.qubits import parts_of
+from symci.evaluators.tables.problems import table_of
 from symci.evaluators.tables.trellis import trellis_of
 from symci.noise.shapes import Shape, leaf_of
 
@@ -66,7 +66,7 @@ def shape_and_point(noise):
 
 
 def tables_for(code, shape):
-    return TableEvaluator(parts_of(code, shape), code.n_logical, sweep=False)
+    return TableEvaluator(table_of(code, shape), code.n_logical, sweep=False)
 
 
 def flagged_information(code, noise):
@@ -167,7 +167,7 @@ def test_sums_and_products_of_pairs_keep_their_bound(values):
 
 def walk_of(name, family):
     return walk.TrellisWalk(
-        trellis_of(in_sweep_order(parts_of(symci.code(name), family.shape)[0]), math.inf)
+        trellis_of(in_sweep_order(table_of(symci.code(name), family.shape).parts[0]), math.inf)
     )
 
 
@@ -212,7 +212,7 @@ def test_the_size_of_chunks_changes_nothing(channel, monkeypatch):
     ],
 )
 def test_parts_are_found_and_equal_ones_counted_once(name, channel, bits_and_counts):
-    found = distinct(parts_of(symci.code(name), symci.channel(channel).shape))
+    found = distinct(table_of(symci.code(name), symci.channel(channel).shape).parts)
     assert [(len(part.rows), count) for part, count in found.items()] == bits_and_counts
 
 
@@ -224,7 +224,7 @@ def test_a_css_code_splits_behind_any_frame_that_the_noise_shares(frame):
     )
     point = (bb84[0], *(bb84[1 + frame.index(pauli)] for pauli in "XYZ"))
     shape = Shape((leaf_of(point),))
-    assert [len(part.rows) for part in parts_of(turned, shape)] == [13, 13]
+    assert [len(part.rows) for part in table_of(turned, shape).parts] == [13, 13]
     assert float(tables_for(turned, shape).enclose(point, 40)) == pytest.approx(
         2 * 0.5656064845 - 1, abs=2e-10
     )

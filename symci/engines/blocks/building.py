@@ -211,6 +211,7 @@ def _core_code(tree: BlockTree, core: Block) -> Code:
 
 def build_circuit(tree: BlockTree, shape: Shape) -> Circuit:
     """The circuit of a tree. Noise with several kinds of qubit needs a tree from a graph."""
+    assert not shape.joint, "Blocks need noise that is independent from qubit to qubit."
     keeps_qubits_apart = tree.n_bare_qubits == tree.n_qubits
     assert shape.is_uniform or keeps_qubits_apart, "The tree does not say which qubit is which."
     core = tree.blocks[-1]

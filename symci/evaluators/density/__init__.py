@@ -10,6 +10,8 @@ from symci.evaluators.interface import Evaluator, Problem
 
 
 def offers(problem: Problem) -> Iterator[Evaluator]:
+    if problem.shape.joint:
+        return
     if isinstance(problem.code, SymmetricState) and len(problem.shape.leaves) > 1:
         from symci.evaluators.density.evaluator import DensitySum
 

@@ -23,6 +23,8 @@ from symci.evaluators.interface import Evaluator, Problem
 
 
 def offers(problem: Problem) -> Iterator[Evaluator]:
+    if problem.shape.joint:
+        return
     if isinstance(problem.code, SymmetricState) and len(problem.shape.leaves) == 1:
         from symci.evaluators.spins.erasure import ErasureSum
         from symci.evaluators.spins.evaluator import SpinSum

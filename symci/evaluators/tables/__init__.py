@@ -4,7 +4,7 @@ With k logical qubits the coherent information is k - H(logical error | syndrome
 holds the joint probabilities λ (docs/error-correction.md). This evaluator suits codes of a few
 dozen qubits that have no blocks to speak of, and it proves as fast as it estimates.
 
-1. `qubits` turns the noise on a code into independent faults, grouped into `parts`.
+1. `problems` lists the independent faults of an input, and `cutting` groups them into `parts`.
 2. `ordering` chooses the order of a part's faults.
 3. `trellis` plans their convolution, one fault at a time.
 4. `walk` follows that plan in one `arithmetic`, and bounds the rounding errors.
@@ -12,9 +12,9 @@ dozen qubits that have no blocks to speak of, and it proves as fast as it estima
 
 from collections.abc import Iterator
 
-from symci.codes.graph import Code
 from symci.evaluators.interface import Evaluator, Problem
-from symci.evaluators.tables.qubits import has_independent_flips, parts_of
+from symci.evaluators.tables.problems import table_of
+from symci.evaluators.tables.qubits import has_independent_flips
 
 # Finding the parts of a longer code would delay all work on it, and they are hardly ever small.
 _MAX_QUBITS = 256
@@ -41,7 +41,7 @@ def _most_useful_entries(problem: Problem) -> float:
 def offers(problem: Problem) -> Iterator[Evaluator]:
     """The evaluator of tables, for a code whose parts are all small enough."""
     code = problem.code
-    if not isinstance(code, Code) or code.n > _MAX_QUBITS:
+    if code.k is None or (code.n or 0) > _MAX_QUBITS:
         return
     most_entries = _most_useful_entries(problem)
     if not most_entries:
@@ -49,15 +49,17 @@ def offers(problem: Problem) -> Iterator[Evaluator]:
 
     # Errors that generate all Paulis on each qubit reach all 2^(n+k) entries, in one part or two.
     leaves = problem.shape.leaves
-    if all(sum(leaf.possible) > 2 for leaf in leaves):
+    if code.n and all(sum(leaf.possible) > 2 for leaf in leaves):
         n_parts = 2 if any(map(has_independent_flips, leaves)) else 1
         if 2 ** ((code.n + code.k) / n_parts) > most_entries:
             return
 
-    parts = parts_of(code, problem.shape)
-    for part in parts:
+    table = table_of(code, problem.shape)
+    if table is None:
+        return
+    for part in table.parts:
         if part.least_entries > most_entries or len(part.logicals) > _MAX_BITS:
             return
     from symci.evaluators.tables.evaluator import TableEvaluator
 
-    yield TableEvaluator(parts, code.k, problem.sweep)
+    yield TableEvaluator(table, code.k, problem.sweep)

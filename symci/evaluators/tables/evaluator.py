@@ -3,7 +3,6 @@
 import math
 import sys
 from collections import Counter
-from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -18,7 +17,7 @@ from symci.evaluators.logarithms import log
 from symci.evaluators.tables.arithmetic import BALLS, DOUBLES, PAIRS, TableArithmetic
 from symci.evaluators.tables.costs import LOADING_SECONDS, ball_walk_cost, float_walk_cost
 from symci.evaluators.tables.ordering import distinct, in_sweep_order
-from symci.evaluators.tables.parts import TablePart
+from symci.evaluators.tables.problems import Table
 from symci.evaluators.tables.trellis import trellis_of
 from symci.evaluators.tables.walk import TrellisWalk
 from symci.noise.points import Point
@@ -31,8 +30,9 @@ _MAX_STATES = 100_000
 class TableEvaluator(Evaluator):
     """The gain is k ln 2, and the loss is the parts' entropy. Equal parts are evaluated once."""
 
-    def __init__(self, parts: Sequence[TablePart], k: int, sweep: bool) -> None:
-        self._parts = parts
+    def __init__(self, table: Table, k: int, sweep: bool) -> None:
+        self._table = table
+        self._parts = parts = table.parts
         self._k = k
         self._gain = k * math.log(2)
         self._loading_seconds = 0 if sweep else LOADING_SECONDS
@@ -53,7 +53,7 @@ class TableEvaluator(Evaluator):
         arithmetic = self._quicker_form(DOUBLES, len(points))
         loss = np.zeros(len(points))
         for index, point in enumerate(points):
-            exact = [Fraction(weight) for weight in point.tolist()]
+            exact = self._table.probabilities(tuple(map(Fraction, point.tolist())))
             for walk, copies in self._walks.items():
                 loss[index] += copies * math.fsum(walk.partial_sums(arithmetic, exact))
         gain = np.full(len(points), self._gain)
@@ -68,13 +68,14 @@ class TableEvaluator(Evaluator):
         if self._is_uniform(point):
             return arb(self._k - sum(len(part.logicals) for part in self._parts))
         self._require_plan()
+        exact = self._table.probabilities(point)
         arithmetic = self._arithmetic_for(bits)
         if arithmetic is BALLS:
             with working_precision(bits + GUARD_BITS):
-                sums = {walk: walk.partial_sums(BALLS, point) for walk in self._walks}
+                sums = {walk: walk.partial_sums(BALLS, exact) for walk in self._walks}
         else:
             quicker = self._quicker_form(arithmetic, 1)
-            sums = {walk: walk.partial_sums(quicker, point) for walk in self._walks}
+            sums = {walk: walk.partial_sums(quicker, exact) for walk in self._walks}
 
         with working_precision(bits + 2 * GUARD_BITS):
             loss = arb(0)
@@ -108,7 +109,8 @@ class TableEvaluator(Evaluator):
 
         The value is then a whole number, often 0, which no ball of positive radius could prove.
         """
-        return all(fault.is_uniform(point) for part in self._parts for fault in part.faults)
+        exact = self._table.probabilities(point)
+        return all(fault.is_uniform(exact) for part in self._parts for fault in part.faults)
 
     def _rounding_bound(self, arithmetic: TableArithmetic, loss: float) -> float:
         """How far rounding can move a loss of this size, in nats."""

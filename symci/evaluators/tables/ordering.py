@@ -1,7 +1,7 @@
 """The order of a part's faults. Any order gives the same value, so no proof rests on this file.
 
-A set of faults is a mask in which fault i is bit 2i, as its first flip is in a row. The *weight*
-of a row is the number of faults that it touches.
+A set of faults is a mask that has the last column of each. The *weight* of a row is the number of
+faults that it touches.
 """
 
 from collections import Counter, defaultdict
@@ -20,29 +20,34 @@ _PIVOT_SWAPS = 1500
 _MIN_COMPARED_ENTRIES = 1 << 17
 
 
-def _support(row: int, faults: int) -> int:
-    """Those of the `faults` that the row touches."""
-    return (row | row >> 1) & faults
+class _FaultSets:
+    """The sets of one part's faults."""
+
+    def __init__(self, part: TablePart) -> None:
+        columns = part.columns
+        self._index_of = {own[-1]: index for index, own in enumerate(columns)}
+        self.all = sum(1 << column for column in self._index_of)
+        self._earlier_columns = (1 << columns[-1].stop) - 1 - self.all
+
+    def support(self, row: int, faults: int) -> int:
+        """Those of the `faults` that the row touches."""
+        # A one in any earlier column of a fault carries into its last column.
+        carries = (row & self._earlier_columns) + self._earlier_columns
+        return (row | carries) & faults
+
+    def indices(self, faults: int) -> list[int]:
+        return [self._index_of[column] for column in gf2.bits(faults)]
 
 
-def _all_faults(part: TablePart) -> int:
-    """The mask 0b0101…01."""
-    return (4 ** len(part.faults) - 1) // 3
-
-
-def _indices(faults: int) -> list[int]:
-    return [bit // 2 for bit in gf2.bits(faults)]
-
-
-def _lightened(basis: Iterable[int], faults: int) -> list[int]:
+def _lightened(basis: Iterable[int], sets: _FaultSets, faults: int) -> list[int]:
     """Add rows to each other while that lowers their weight on `faults`; drop those of weight 0."""
     rows = list(basis)
-    weights = [_support(row, faults).bit_count() for row in rows]
+    weights = [sets.support(row, faults).bit_count() for row in rows]
     changed = True
     while changed:
         changed = False
         for i, j in permutations(range(len(rows)), 2):
-            weight = _support(rows[i] ^ rows[j], faults).bit_count()
+            weight = sets.support(rows[i] ^ rows[j], faults).bit_count()
             if weight < weights[i]:
                 rows[i] ^= rows[j]
                 weights[i] = weight
@@ -59,16 +64,17 @@ def in_sweep_order(part: TablePart) -> TablePart:
     """
     order: list[int] = []
     placed = 0
-    left = _all_faults(part)
-    rows = _lightened(part.rows, left)
+    sets = _FaultSets(part)
+    left = sets.all
+    rows = _lightened(part.rows, sets, left)
     while rows:
-        neighbours = [row for row in rows if _support(row, placed)]
-        supports = [_support(row, left) for row in neighbours or rows]
+        neighbours = [row for row in rows if sets.support(row, placed)]
+        supports = [sets.support(row, left) for row in neighbours or rows]
         taken = min(supports, key=int.bit_count)
-        order += _indices(taken)
+        order += sets.indices(taken)
         placed |= taken
         left ^= taken
-        rows = _lightened(rows, left)
+        rows = _lightened(rows, sets, left)
     return part.reordered(order)
 
 
@@ -88,10 +94,10 @@ def _light_checks(part: TablePart) -> list[int]:
         rows = [row ^ chosen if row & pivot and row != chosen else row for row in rows]
         seen.update(rows)
 
-    faults = _all_faults(part)
+    sets = _FaultSets(part)
     by_weight = defaultdict(list)
     for check in seen:
-        by_weight[_support(check, faults).bit_count()].append(check)
+        by_weight[sets.support(check, sets.all).bit_count()].append(check)
     light: list[int] = []
     for weight in sorted(by_weight):
         light += sorted(by_weight[weight])
@@ -107,9 +113,9 @@ def _in_canonical_order(part: TablePart) -> TablePart:
     parts of a surface code differ by a quarter turn, and become equal.
     """
     n_faults = len(part.faults)
-    faults = _all_faults(part)
+    sets = _FaultSets(part)
     neighbours = {
-        vertex: _indices(_support(check, faults))
+        vertex: sets.indices(sets.support(check, sets.all))
         for vertex, check in enumerate(_light_checks(part), n_faults)
     }
     equal_faults = defaultdict(set)

@@ -9,6 +9,7 @@ is independent of the others', so H(logical error | syndrome) is a sum over the 
 import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from symci.base import gf2
@@ -23,7 +24,7 @@ def probability(weight: Weight, point: Sequence[Fraction]) -> Fraction:
 
 
 class TableFault(NamedTuple):
-    """One or two flips, independent of all other faults of their part.
+    """Some flips, independent of all other faults of their part.
 
     Attributes:
         n_flips: How many flips it has. The first `n_moving` of them vary even without erasure.
@@ -51,9 +52,9 @@ class TableFault(NamedTuple):
 class TablePart(NamedTuple):
     """Faults, and the matrix over GF(2) that takes their flips to a position.
 
-    A row of the matrix is one bit of the position: a check or a logical operator. Its column
-    2i + j says whether flip j of fault i changes that bit. The rows are independent and in reduced
-    echelon form, so that equal parts are equal tuples.
+    A row of the matrix is one bit of the position: a check or a logical operator. It has a column
+    for each flip of each fault in turn, which says whether the flip changes that bit. The rows are
+    independent and in reduced echelon form, so that equal parts are equal tuples.
     """
 
     faults: tuple[TableFault, ...]
@@ -78,6 +79,12 @@ class TablePart(NamedTuple):
         return self.checks + self.logicals
 
     @property
+    def columns(self) -> list[range]:
+        """Those of each fault."""
+        starts = accumulate((fault.n_flips for fault in self.faults), initial=0)
+        return [range(start, end) for start, end in pairwise(starts)]
+
+    @property
     def least_entries(self) -> float:
         """A lower estimate of the entries in the tables of all erasure patterns together.
 
@@ -90,7 +97,8 @@ class TablePart(NamedTuple):
 
     def reordered(self, order: Sequence[int]) -> "TablePart":
         """The part whose fault i is fault `order[i]` of this one."""
-        columns = [2 * index + flip for index in order for flip in (0, 1)]
+        own = self.columns
+        columns = [column for index in order for column in own[index]]
         return TablePart.from_rows(
             [self.faults[index] for index in order],
             [gf2.gather(row, columns) for row in self.checks],

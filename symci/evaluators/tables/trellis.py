@@ -159,17 +159,17 @@ def trellis_of(part: TablePart, max_states: float) -> list[TrellisState] | None:
     """
     # The last fault is taken first, so a check closes with the fault of its pivot.
     checks = part.checks[::-1]
-    closing_faults = [gf2.lowest(check) // 2 for check in checks]
-    shifts = gf2.transpose(checks + part.logicals, 2 * len(part.faults))
+    pivots = list(map(gf2.lowest, checks))
+    columns = part.columns
+    shifts = gf2.transpose(checks + part.logicals, columns[-1].stop)
 
     latest = [TrellisState((), ())]
     states = list(latest)
-    for index in reversed(range(len(part.faults))):
-        fault = part.faults[index]
-        n_closed = sum(closing >= index for closing in closing_faults)
+    for fault, own in zip(reversed(part.faults), reversed(columns), strict=True):
+        n_closed = sum(pivot >= own.start for pivot in pivots)
         layer = _TrellisLayer(len(part.rows), n_closed)
         for state in latest:
-            layer.add_edges(state, fault, shifts[2 * index : 2 * index + fault.n_flips])
+            layer.add_edges(state, fault, shifts[own.start : own.stop])
         latest = list(layer.states.values())
         states += latest
         if len(states) > max_states:

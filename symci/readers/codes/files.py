@@ -10,6 +10,8 @@ from typing import Any
 from symci.base.errors import InputError, quoted
 from symci.base.files import FilePath, decode, located, read_bytes
 from symci.base.records import json_values
+from symci.readers.circuits import sources
+from symci.readers.circuits.experiments import read_experiment
 from symci.readers.codes.containers import array_files, graph_files, matrix_files
 from symci.readers.codes.containers.foreign import refuse_foreign_bytes, refuse_foreign_text
 from symci.readers.codes.containers.yaml_files import yaml_values
@@ -257,6 +259,11 @@ def read_file(path: FilePath, options: ReadOptions) -> list[Reading]:
 
     with within(f"File {quoted(path)}"):
         content = content_of_file(path)
-        readings = read_despite_remarks(read, suspects_of(content))
+        circuit = sources.of_text(content) if isinstance(content, str) else None
+        if circuit:
+            experiment = read_experiment(circuit, name, options.logical_qubits)
+            readings = [Reading(name, experiment.kind, experiment)]
+        else:
+            readings = read_despite_remarks(read, suspects_of(content))
     report(quoted(name), readings)
     return readings

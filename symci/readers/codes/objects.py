@@ -11,6 +11,8 @@ import numpy as np
 
 from symci.base.errors import InputError, SymciError, quoted
 from symci.base.notices import warn
+from symci.readers.circuits import sources
+from symci.readers.circuits.experiments import read_experiment
 from symci.readers.codes.containers.foreign import refuse_foreign_object
 from symci.readers.codes.containers.graph_files import add_graph
 from symci.readers.codes.description import Description, LabelledPart, subsystem_error
@@ -68,6 +70,11 @@ def _library_code(source: Any) -> dict[str, Any] | None:
 
 def read_object(source: Any, options: ReadOptions) -> list[Reading]:
     """Each code in a graph, a library's code, a list, an array or a dictionary."""
+    circuit = sources.of_object(source)
+    if circuit:
+        name = "circuit" if circuit.is_circuit else "model"
+        experiment = read_experiment(circuit, name, options.logical_qubits)
+        return [Reading(name, experiment.kind, experiment)]
     if hasattr(source, "is_multigraph"):
         return [interpret(add_graph(source, Description("graph"), options, is_file=False), options)]
     if type(source).__name__ in ("EdgeView", "EdgeDataView"):

@@ -6,6 +6,7 @@ from itertools import permutations
 
 from symci.base.errors import InputError, option, quoted, suggestion, whole_number
 from symci.base.notices import listener
+from symci.codes.experiments import Experiment
 from symci.codes.graph import Code
 from symci.codes.stabilizers import Stabilizers
 from symci.codes.states import StateOfRows
@@ -38,6 +39,7 @@ class ReadOptions:
 
     input_format: str | None = None
     n_environment: int | None = None
+    logical_qubits: int | None = None
 
     def __post_init__(self) -> None:
         if self.input_format not in (None, *INPUT_FORMATS):
@@ -56,7 +58,7 @@ class Reading:
 
     name: str
     form: str
-    code: AnyCode | StateOfRows
+    code: AnyCode | StateOfRows | Experiment
     reference: Sequence[object] | None = None
 
 
@@ -109,6 +111,8 @@ def _shape(reading: Reading) -> str:
     code = reading.code
     if isinstance(code, StateOfRows):
         return f"{code.n or 'infinitely many'} qubits in {len(code.rows)} rows"
+    if isinstance(code, Experiment):
+        return f"{code.n_detectors} detectors"
     if not isinstance(code, Code):
         return f"[[{code.n_qubits},{code.k}]]"
     last = range(code.n, code.n + code.n_reference)

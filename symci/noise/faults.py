@@ -1,0 +1,88 @@
+"""Faults: random vectors over GF(2), with probabilities that are polynomials in the level x.
+
+This is "Faults" in docs/circuits.md. A vector is an integer, whose ones say what is flipped.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import fmpq_poly
+
+from symci.base import gf2
+from symci.base.rationals import to_fmpq
+
+# A polynomial in x, constant term first.
+Coefficients = tuple[Fraction, ...]
+# The probability of each vector, in a form that is quick to calculate with.
+Distribution = dict[int, fmpq_poly]
+
+
+def to_polynomial(coefficients: Coefficients) -> fmpq_poly:
+    return fmpq_poly(list(map(to_fmpq, coefficients)))
+
+
+def to_coefficients(polynomial: fmpq_poly, length: int = 1) -> Coefficients:
+    """With zeros at the end, if it has fewer than `length`."""
+    coefficients = [Fraction(int(c.p), int(c.q)) for c in polynomial.coeffs()]
+    return (*coefficients, *[Fraction(0)] * (length - len(coefficients)))
+
+
+def convolved(first: Distribution, second: Distribution) -> Distribution:
+    """The distribution of the sum of two independent vectors."""
+    total: Distribution = defaultdict(fmpq_poly)
+    for u, p in first.items():
+        for v, q in second.items():
+            total[u ^ v] += p * q
+    return total
+
+
+class Fault(NamedTuple):
+    """The vectors that can occur, in ascending order, and the probability of each.
+
+    The vector 0 is one of them, unless something is always flipped. The probabilities sum to 1.
+    """
+
+    vectors: tuple[int, ...]
+    probabilities: tuple[Coefficients, ...]
+
+    @classmethod
+    def of(cls, outcomes: Iterable[tuple[int, fmpq_poly]]) -> "Fault":
+        """From pairs of a vector and its probability. The vector 0 takes what they leave."""
+        total: Distribution = defaultdict(fmpq_poly)
+        total[0] = fmpq_poly([1])
+        for vector, probability in outcomes:
+            total[vector] += probability
+            total[0] -= probability
+        vectors = sorted(vector for vector, probability in total.items() if probability != 0)
+        return cls(tuple(vectors), tuple(to_coefficients(total[vector]) for vector in vectors))
+
+    @property
+    def distribution(self) -> Distribution:
+        return dict(zip(self.vectors, map(to_polynomial, self.probabilities), strict=True))
+
+    @property
+    def degree(self) -> int:
+        return max(map(len, self.probabilities)) - 1
+
+    def mapped(self, images: Sequence[int]) -> "Fault":
+        """The same fault behind the linear map that takes bit i to `images[i]`."""
+        outcomes = self.distribution.items()
+        return Fault.of((gf2.combination(images, vector), p) for vector, p in outcomes)
+
+
+class PauliFault(NamedTuple):
+    """A random Pauli error on a few qubits, which may come with a herald that the receiver sees.
+
+    Bits 2i and 2i + 1 of a vector hold the error on `qubits[i]`, as the number 0, 1, 2 or 3 for I,
+    X, Y or Z. Up to a phase, a product of Paulis is the XOR of their numbers. The next bit after
+    those is the herald.
+    """
+
+    qubits: tuple[int, ...]
+    outcomes: Fault
+
+    @property
+    def is_heralded(self) -> bool:
+        return self.outcomes.vectors[-1] >> 2 * len(self.qubits) != 0
