@@ -22,6 +22,15 @@ def printable(text: str) -> str:
     )
 
 
+def counted(count: int, noun: str) -> str:
+    """The number, and the noun with its plural s.
+
+    >>> counted(1, "fault"), counted(1200, "fault")
+    ('1 fault', '1,200 faults')
+    """
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def spreadsheet_text(text: str) -> str:
     """The text as a cell that no spreadsheet runs.
 

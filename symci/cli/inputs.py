@@ -30,6 +30,10 @@ class Reader:
         str | None, in_panel("Input", "FILE", "The X checks of a CSS code, in place of CODE.")
     ] = None
     hz: Annotated[str | None, in_panel("Input", "FILE", "Its Z checks.")] = None
+    logical_qubits: Annotated[
+        int | None,
+        in_panel("Input", "K", "A circuit's observables belong to K qubits, and not to one each."),
+    ] = None
     max_seconds: Annotated[
         float, in_panel("Limits", "S", "Refuse work estimated to take longer.")
     ] = DEFAULT_SECONDS
@@ -39,7 +43,11 @@ class Reader:
 
     def inputs(self, source: str | None) -> list[Input]:
         """All that one CODE holds; with none, the code of --hx and --hz."""
-        given: dict[str, Any] = {"n_environment": self.env, "input_format": self.input_format}
+        given: dict[str, Any] = {
+            "n_environment": self.env,
+            "input_format": self.input_format,
+            "logical_qubits": self.logical_qubits,
+        }
         if source is None or self.hx or self.hz:
             if source is not None or not (self.hx and self.hz):
                 raise symci.InputError("Give either CODE, or both --hx and --hz.")
@@ -65,10 +73,8 @@ class Reader:
             )
         if not is_spectrum_file(path):
             return None
-        found = [
-            require_code(symci.code(spectrum, n_environment=self.env))
-            for spectrum in symci.load_all(path)
-        ]
+        given: dict[str, Any] = {"n_environment": self.env, "logical_qubits": self.logical_qubits}
+        found = [require_code(symci.code(spectrum, **given)) for spectrum in symci.load_all(path)]
         report(quoted(path), [Reading(code.name, "a saved spectrum", code) for code in found])
         return list(found)
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import symci
 from symci.cli.options import in_panel
-from symci.readers.channels import require_table
+from symci.readers.channels import PauliFamily, require_table
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,10 @@ class NoiseOptions:
     noise: Annotated[
         str | None,
         in_panel(
-            "Noise", "FILE", "Error rates pX,pY,pZ by qubit, or a calibration with T1 and T2."
+            "Noise",
+            "FILE",
+            "Error rates pX,pY,pZ by qubit, a calibration with T1 and T2, or Stim's noise "
+            "instructions.",
         ),
     ] = None
     duration: Annotated[
@@ -36,7 +39,7 @@ class NoiseOptions:
     def is_given(self) -> bool:
         return self != NoiseOptions()
 
-    def family(self, channel: str | None) -> symci.Channel:
+    def family(self, channel: str | None) -> PauliFamily:
         """The noise that these options state together with --channel."""
         return symci.channel(
             channel,
@@ -46,7 +49,7 @@ class NoiseOptions:
             device_qubits=self.device_qubits,
         )
 
-    def family_if_given(self, channel: str | None) -> symci.Channel | None:
+    def family_if_given(self, channel: str | None) -> PauliFamily | None:
         """For commands in which no noise at all does not mean depolarizing noise."""
         if channel is None and not self.is_given:
             return None

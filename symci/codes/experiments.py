@@ -1,10 +1,10 @@
 """A noisy circuit or a detector error model, as the faults that flip its detectors."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from symci.base.errors import InputError, quoted
-from symci.base.text import keep_as_text
+from symci.base.errors import InputError, option, quoted
+from symci.base.text import counted, keep_as_text
 from symci.codes.inputs import Input
 from symci.noise.faults import Fault
 from symci.noise.own_noise import OwnNoise
@@ -57,6 +57,18 @@ class Experiment(Input):
     def k(self) -> int:
         """Another name for `logical_qubits`."""
         return self.logical_qubits
+
+    def with_logical_qubits(self, count: int) -> "Experiment":
+        """@private Each logical qubit has one observable, or one each for X and Z."""
+        most = self.n_observables
+        least = (most + 1) // 2
+        if not least <= count <= most:
+            allowed = most if least == most else f"between {least} and {most}"
+            raise InputError(
+                f"{quoted(self.name)} has {counted(most, 'observable')}, and a logical qubit has "
+                f"one or two. So {option('--logical-qubits')} must be {allowed}, not {count}."
+            )
+        return replace(self, logical_qubits=int(count))
 
     @property
     def max_ebits(self) -> int:

@@ -7,18 +7,17 @@ from fractions import Fraction
 from typing import Any, overload
 
 from symci.base.errors import InputError, option, quoted
-from symci.base.files import decode, read_bytes
 from symci.base.rationals import Real, exact_text, rational
 from symci.codes.inputs import Input
-from symci.noise.by_qubit import scaled_family
 from symci.noise.channel import Channel
 from symci.noise.erasure import VaryingErasure
 from symci.noise.interface import Noise
 from symci.noise.points import PointLike, exact_point
 from symci.noise.stim_noise import StimNoise
-from symci.readers.circuits import sources
-from symci.readers.circuits.code_noise import read_code_noise
 from symci.readers.noise.names import NAMED_CHANNELS, named_channel
+
+# Noise whose level x counts Pauli errors, with any erasure fixed.
+PauliFamily = Channel | StimNoise
 
 
 def erasure_probability(erasure: Real | None) -> Fraction:
@@ -31,15 +30,23 @@ def erasure_probability(erasure: Real | None) -> Fraction:
     return probability
 
 
-def with_erasure(family: Channel, erasure: Real | None) -> Channel:
+@overload
+def with_erasure(family: Channel, erasure: Real | None) -> Channel: ...
+@overload
+def with_erasure(family: StimNoise, erasure: Real | None) -> StimNoise: ...
+def with_erasure(family: PauliFamily, erasure: Real | None) -> PauliFamily:
     """The family in which each qubit is also lost with this probability, if one is given."""
     if erasure is None:
         return family
-    if any(family.erasures):
+    fixed = [family.erasure] if isinstance(family, StimNoise) else family.erasures
+    if any(fixed):
         raise InputError(
             f"This noise already has probabilities of erasure; leave out {option('--erasure')}."
         )
-    return replace(family, erasures=(erasure_probability(erasure),) * len(family.erasures))
+    probability = erasure_probability(erasure)
+    if isinstance(family, StimNoise):
+        return replace(family, erasure=probability)
+    return replace(family, erasures=(probability,) * len(fixed))
 
 
 def fixed_channel(p: PointLike) -> Channel:
@@ -50,7 +57,7 @@ def fixed_channel(p: PointLike) -> Channel:
     )
 
 
-def with_varying_erasure(family: Channel, vary: str | None, at: Real | None) -> VaryingErasure:
+def with_varying_erasure(family: PauliFamily, vary: str | None, at: Real | None) -> VaryingErasure:
     """The family whose level is the erasure, while these Pauli channels stay at the level `at`."""
     varying = option("--vary erasure")
     if vary is None:
@@ -62,11 +69,11 @@ def with_varying_erasure(family: Channel, vary: str | None, at: Real | None) -> 
         raise InputError(
             f"Only 'erasure' can vary in place of the Pauli level, not {quoted(vary)}."
         )
-    if any(family.erasures):
+    if any(leaf.erased for leaf in family.shape.leaves):
         raise InputError(
             f"This noise has probabilities of erasure of its own, which {varying} would replace."
         )
-    # Rates by qubit have a level of their own, at which the table stands as it is.
+    # Noise from a file has a level of its own, at which the file stands as it is.
     level = family.level if at is None else at
     if level is None:
         raise InputError(
@@ -78,14 +85,16 @@ def with_varying_erasure(family: Channel, vary: str | None, at: Real | None) -> 
 
 
 @overload
+def channel(name: str | Channel | None = None, *, erasure: Real | None = None) -> Channel: ...
+@overload
 def channel(
-    name: str | Channel | None = None,
+    name: str | PauliFamily | None = None,
     *,
     erasure: Real | None = None,
     noise: Any = None,
     duration: str | None = None,
     device_qubits: str | Iterable[int | str] | None = None,
-) -> Channel: ...
+) -> PauliFamily: ...
 @overload
 def channel(
     name: str | Noise | None = None,
@@ -116,13 +125,14 @@ def channel(
         noise: In place of `name`, rates by qubit: the path of a table, an array with a row (pX, pY,
             pZ) for each qubit, or columns by name, which may include "erasure". x is the mean total
             error rate. Or a calibration with T1 and T2 by qubit: a file, a table, or qiskit's
-            backend, target or backend properties.
+            backend, target or backend properties. Or correlated noise: a `stim.Circuit` of noise
+            instructions, or its file. x is then the largest total probability of an instruction.
         duration: With a calibration, the time that each qubit idles, with its unit, as in "2us".
             The rates are its Pauli twirl, to 20 significant digits. Gate and readout errors are
             not used.
         device_qubits: With `noise`, the qubit of the device for qubit 0, 1 and so on of the code.
         vary: With "erasure", the level is the probability of erasure, and the Pauli noise is fixed.
-        at: With `vary`, the x at which the Pauli noise stays. Rates by qubit stay as they are given
+        at: With `vary`, the x at which the Pauli noise stays. A `noise` stays as it is given
             unless there is one.
 
     Returns:
@@ -139,7 +149,7 @@ def channel(
         <Noise varying erasure with bb84 at 0.05>
     """
     require_table(noise, duration, device_qubits)
-    if isinstance(name, Noise) and not isinstance(name, Channel):
+    if isinstance(name, Noise) and not isinstance(name, PauliFamily):
         if any(argument is not None for argument in (erasure, noise, vary, at)):
             raise InputError(f"{quoted(name.title)} is complete, and takes no further noise.")
         return name
@@ -148,13 +158,13 @@ def channel(
             f"The erasure cannot both vary and be fixed; give {option('--vary erasure')} or "
             f"{option('--erasure')}."
         )
-    instructions = _stim_noise(noise)
-    if instructions:
-        return replace(instructions, erasure=erasure_probability(erasure))
-    if noise is None:
-        family = named_channel("depolarizing" if name is None else name)
+    family: PauliFamily
+    if noise is not None:
+        family = _of_noise(name, noise, duration, device_qubits)
+    elif isinstance(name, StimNoise):
+        family = name
     else:
-        family = _by_qubit(name, noise, duration, device_qubits)
+        family = named_channel("depolarizing" if name is None else name)
     family = with_erasure(family, erasure)
     if vary is None and at is None:
         return family
@@ -201,35 +211,25 @@ def require_table(noise: Any, duration: object, device_qubits: object) -> None:
             raise InputError(f"{flag} needs a device's calibration, given as {option('--noise')}.")
 
 
-def _stim_noise(noise: Any) -> StimNoise | None:
-    """None unless it is a circuit of Stim, or a file that holds one."""
-    if isinstance(noise, StimNoise):
-        return noise
-    source = sources.of_object(noise)
-    if isinstance(noise, str | os.PathLike) and os.fspath(noise).endswith(".stim"):
-        source = sources.of_text(decode(read_bytes(noise)))
-    return read_code_noise(source) if source else None
-
-
-def _by_qubit(
-    name: str | Channel | None,
+def _of_noise(
+    name: str | PauliFamily | None,
     noise: Any,
     duration: str | None,
     device_qubits: str | Iterable[int | str] | None,
-) -> Channel:
-    """The family of a table of rates, or of a calibration."""
+) -> PauliFamily:
+    """The family of a table of rates, of a calibration, or of Stim's noise instructions."""
     if isinstance(noise, str) and noise.lower() in NAMED_CHANNELS and not os.path.exists(noise):
         raise InputError(
             f"{quoted(noise)} is a channel, not a table of rates; give it as {option('--channel')}."
         )
     if name is not None:
         raise InputError(f"Give either {option('--channel')} or {option('--noise')}, not both.")
-    if isinstance(noise, Channel) and noise.kinds is not None:
+    if isinstance(noise, StimNoise) or (isinstance(noise, Channel) and noise.kinds is not None):
         return noise
     if isinstance(noise, Noise):
         raise InputError(
             f"{quoted(noise.title)} is no table of rates; give it as {option('--channel')}."
         )
-    from symci.readers.noise.rate_tables import read_rates
+    from symci.readers.noise.given import read_noise
 
-    return scaled_family(read_rates(noise, duration, device_qubits))
+    return read_noise(noise, duration, device_qubits)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar, cast
 
-from symci.base.errors import InputError, quoted
+from symci.base.errors import InputError, option, quoted
 from symci.codes.experiments import Experiment
 from symci.codes.graph import Code, require_code, with_frames
 from symci.codes.infinite_states import InfiniteState
@@ -69,8 +69,28 @@ def _as_input(reading: Reading, unnamed: str | None = None) -> Input:
     return as_graph(reading.code, unnamed if unnamed and reading.name == "graph" else reading.name)
 
 
-def _with_reference(found: Input, options: ReadOptions) -> AnyInput:
-    """The input, if its reference has the size that the options ask for."""
+def _experiment_with_options(found: Experiment, options: ReadOptions) -> Experiment:
+    of_codes = {
+        reference_option(): options.n_environment,
+        option("--input-format"): options.input_format,
+    }
+    for flag, value in of_codes.items():
+        if value is not None:
+            raise InputError(f"{quoted(found.name)} is {found.kind}, and {flag} is for codes.")
+    if options.logical_qubits is None:
+        return found
+    return found.with_logical_qubits(options.logical_qubits)
+
+
+def _with_options(found: Input, options: ReadOptions) -> AnyInput:
+    """The input, if the options have a meaning for it and its reference has the size they ask."""
+    if isinstance(found, Experiment):
+        return _experiment_with_options(found, options)
+    if options.logical_qubits is not None:
+        raise InputError(
+            f"{quoted(found.name)} is {found.kind}, and {option('--logical-qubits')} is for "
+            "circuits and detector error models."
+        )
     if options.n_environment not in (None, getattr(found, "n_reference", None)):
         raise InputError(
             f"{quoted(found.name)} fixes its own reference; "
@@ -144,7 +164,11 @@ def _inputs(source: CodeLike, options: ReadOptions) -> Sequence[Input]:
 
 
 def read_codes(
-    source: CodeLike, *, n_environment: int | None = None, input_format: str | None = None
+    source: CodeLike,
+    *,
+    n_environment: int | None = None,
+    input_format: str | None = None,
+    logical_qubits: int | None = None,
 ) -> list[AnyInput]:
     """Every code in a source that may hold several.
 
@@ -153,6 +177,7 @@ def read_codes(
             or list of several records, or a list of names, files and codes.
         n_environment: As for `code`.
         input_format: As for `code`.
+        logical_qubits: As for `code`.
 
     Returns:
         The codes, in the order of the source. Those of a file are named FILE#1, FILE#2 and so on,
@@ -168,8 +193,8 @@ def read_codes(
         >>> [each.n for each in read_codes(["steane", "shor"])]
         [7, 9]
     """
-    options = ReadOptions(input_format, n_environment)
-    return [_with_reference(each, options) for each in _inputs(source, options)]
+    options = ReadOptions(input_format, n_environment, logical_qubits)
+    return [_with_options(each, options) for each in _inputs(source, options)]
 
 
 def _framed(found: Input, frames: Sequence[str]) -> AnyInput:
@@ -191,16 +216,18 @@ def code(
     n_environment: int | None = None,
     input_format: str | None = None,
     frames: Sequence[str] | None = None,
+    logical_qubits: int | None = None,
     name: str | None = None,
 ) -> AnyInput:
-    """A code or a symmetric state, from a name, a file or a Python object.
+    """A code, a symmetric state or a noisy circuit, from a name, a file or a Python object.
 
     Args:
         source: A name such as "steane"; the path of a file; any iterable of Pauli words, or of the
             Pauli operators of stim, qiskit, cirq or OpenFermion; a code object of qldpc, qecsim or
             PanQEC; a numpy or scipy matrix; a networkx graph; a spectrum, which stands for its
-            code; or a dictionary with the keys of a JSON file. The leftmost letter of a word is
-            qubit 0, also in the label of a qiskit Pauli, where qiskit itself counts from the right.
+            code; a dictionary with the keys of a JSON file; or a `stim.Circuit` or a
+            `stim.DetectorErrorModel`. The leftmost letter of a word is qubit 0, also in the label
+            of a qiskit Pauli, where qiskit itself counts from the right.
         edges: In place of `source`, a graph's edges, on vertices numbered from 0.
         hx: In place of `source`, the X checks of a CSS code, as a matrix or a file. It may be
             empty.
@@ -211,12 +238,14 @@ def code(
             state's amplitudes.
         frames: For each system qubit a permutation of "XYZ"; see `Code`. A symmetric state takes
             one for all.
+        logical_qubits: How many qubits the observables of a circuit or a model belong to. It is one
+            for each, unless a circuit tracks both X and Z of a qubit.
         name: What results call it.
 
     Returns:
         A `Code`; or for amplitudes a `SymmetricState`, or an `InfiniteState` if `n_system` is
         "inf". A name such as "5-in-inf" gives the limit of a family of codes, whose `n_system` is
-        infinite.
+        infinite. A circuit or a detector error model gives an `Experiment`.
 
     Raises:
         InputError: If the input is malformed or ambiguous, holds several codes, or contradicts what
@@ -239,7 +268,7 @@ def code(
     n_given = sum(each is not None for each in (source, edges, hx))
     if n_given != 1 or (hx is None) != (hz is None):
         raise InputError("Give one of a code, a list of edges, or both Hx and Hz.")
-    options = ReadOptions(input_format, n_environment)
+    options = ReadOptions(input_format, n_environment, logical_qubits)
     if edges is not None:
         from symci.readers.codes.objects import calling, read_edges
 
@@ -251,7 +280,7 @@ def code(
         found = _as_input(read_halves(hx, hz, options))
     else:
         found = only(_inputs(source, options), source)
-    result = _with_reference(found, options)
+    result = _with_options(found, options)
     if frames is not None:
         result = _framed(result, frames)
     return result if name is None else replace(result, name=name)

@@ -111,9 +111,8 @@ def _faults_of_model(source: StimSource) -> tuple[list[Fault], Fraction]:
     return faults, level
 
 
-def read_experiment(source: StimSource, name: str, logical_qubits: int | None) -> Experiment:
+def read_experiment(source: StimSource, name: str) -> Experiment:
     content = source.content
     faults, level = _faults_of_circuit(source) if source.is_circuit else _faults_of_model(source)
-    k = logical_qubits or content.num_observables
-    sizes = (content.num_detectors, content.num_observables, k)
+    sizes = (content.num_detectors, content.num_observables, content.num_observables)
     return Experiment(tuple(faults), *sizes, level, source.is_circuit, name)

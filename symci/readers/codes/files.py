@@ -261,7 +261,7 @@ def read_file(path: FilePath, options: ReadOptions) -> list[Reading]:
         content = content_of_file(path)
         circuit = sources.of_text(content) if isinstance(content, str) else None
         if circuit:
-            experiment = read_experiment(circuit, name, options.logical_qubits)
+            experiment = read_experiment(circuit, name)
             readings = [Reading(name, experiment.kind, experiment)]
         else:
             readings = read_despite_remarks(read, suspects_of(content))

@@ -73,7 +73,7 @@ def read_object(source: Any, options: ReadOptions) -> list[Reading]:
     circuit = sources.of_object(source)
     if circuit:
         name = "circuit" if circuit.is_circuit else "model"
-        experiment = read_experiment(circuit, name, options.logical_qubits)
+        experiment = read_experiment(circuit, name)
         return [Reading(name, experiment.kind, experiment)]
     if hasattr(source, "is_multigraph"):
         return [interpret(add_graph(source, Description("graph"), options, is_file=False), options)]

@@ -50,6 +50,8 @@ class ReadOptions:
             )
         if self.n_environment is not None:
             whole_number(self.n_environment, f"The size of the reference ({reference_option()})", 0)
+        if self.logical_qubits is not None:
+            whole_number(self.logical_qubits, option("--logical-qubits"))
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ import os
 from typing import Any
 
 from symci.base.errors import InputError, option, quoted
-from symci.base.files import located
+from symci.base.files import located, read_bytes
 from symci.base.notices import listener, warn
 from symci.noise.by_qubit import QubitRates
 from symci.readers.noise.rate_tables.calibrations import (
@@ -32,18 +32,24 @@ from symci.readers.noise.rate_tables.times import read_duration
 
 
 def read_rates(
-    source: Any, duration: str | None = None, device_qubits: DeviceQubits | None = None
+    source: Any,
+    duration: str | None = None,
+    device_qubits: DeviceQubits | None = None,
+    data: bytes | None = None,
 ) -> list[QubitRates]:
     """The rates of each qubit in turn, from the path of a file or from a Python object.
 
-    The command line is told what a file was taken for. Whatever is passed over gets a warning.
+    `data` is the file's content, if that was read already. The command line is told what a file was
+    taken for. Whatever is passed over gets a warning.
     """
     seconds = None if duration is None else read_duration(duration)
     wanted = None if device_qubits is None else read_device_qubits(device_qubits)
     is_file = isinstance(source, str | os.PathLike)
     with located(f"File {quoted(source)}" if is_file else ""):
+        if is_file and data is None:
+            data = read_bytes(source)
         try:
-            table = table_of_file(source) if is_file else table_of_object(source)
+            table = table_of_object(source) if data is None else table_of_file(data)
         except RecursionError:
             raise InputError("It is nested too deeply.") from None
         reading: CalibrationReading | RateReading

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from symci.base.errors import InputError, SymciError
-from symci.base.files import FilePath, decode, encoding_of, read_bytes, require_unpacked
+from symci.base.files import decode, encoding_of, require_unpacked
 from symci.base.records import json_values
 from symci.readers.marks import NPY_MAGIC, ZIP_MAGIC
 from symci.readers.noise.rate_tables.objects import table_of_object
@@ -53,8 +53,10 @@ def _from_numpy(data: bytes) -> Any:
         ) from None
 
 
-def _text(data: bytes) -> str:
-    """What is not Unicode is taken as Windows saves it, so that a ‰ is not lost."""
+def text_of(data: bytes) -> str | None:
+    """None for numpy's files. What is not Unicode is taken as Windows saves it, to keep a ‰."""
+    if data.startswith((NPY_MAGIC, ZIP_MAGIC)):
+        return None
     try:
         data.decode(encoding_of(data))
     except UnicodeDecodeError:
@@ -84,12 +86,11 @@ def _from_json(text: str, start: int) -> RateTable:
     return table
 
 
-def table_of_file(path: FilePath) -> RateTable:
+def table_of_file(data: bytes) -> RateTable:
     """The table in a .npy or .npz file, in JSON, or in text."""
-    data = read_bytes(path)
-    if data.startswith((NPY_MAGIC, ZIP_MAGIC)):
+    text = text_of(data)
+    if text is None:
         return table_of_object(_from_numpy(data))
-    text = _text(data)
     start = _JSON_START.search(text)
     if start is None or _is_only_title(text[start.start() :]):
         return table_of_text(text)
