@@ -12,6 +12,7 @@ from symci.analysis.last_change import prove_last
 from symci.analysis.requests import NoThresholdError, ThresholdRequest, curve_of
 from symci.analysis.results import Threshold
 from symci.analysis.scans import highest_level, is_positive
+from symci.analysis.thresholds import noise_for_threshold
 from symci.base.errors import InputError, LimitError, UndecidedError, quoted
 from symci.base.precision import MAX_DIGITS, bits_for
 from symci.base.rationals import Real, rational
@@ -257,10 +258,12 @@ def verify(
         ['rounded', 'cut off', 'within one unit']
     """
     printed, places = _read_claim(claim)
-    family = channels.channel(channel, erasure=erasure, noise=noise, vary=vary, at=at)
+    stated = channels.channel_if_given(channel, erasure=erasure, noise=noise, vary=vary, at=at)
+    subject = read_input(code)
+    family = noise_for_threshold(subject, stated)
 
     wanted_places = min(max(places + _EXTRA_DIGITS, FLOAT_DIGITS), MAX_DIGITS)
     choices = range(max(wanted_places, places), places - 1, -1)
-    request = ThresholdRequest(read_input(code), family, choices, certify=True)
+    request = ThresholdRequest(subject, family, choices, certify=True)
     result = _threshold_for_claim(request, Fraction(printed), Fraction(1, 10**places))
     return _verdict(printed, places, result)

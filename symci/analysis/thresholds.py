@@ -8,7 +8,9 @@ from symci.analysis.effort import first_within_limits, threshold_digits
 from symci.analysis.requests import ThresholdRequest, threshold_cost
 from symci.analysis.results import Threshold
 from symci.base.budget import Cost
+from symci.base.errors import InputError, option, quoted
 from symci.base.rationals import Real
+from symci.codes.inputs import Input
 from symci.evaluators.interface import Evaluator
 from symci.noise.interface import Noise
 from symci.readers import channels
@@ -20,6 +22,18 @@ def default_cost(evaluator: Evaluator) -> Cost:
     choices = threshold_digits(evaluator, certify=True)
     cost_of = partial(threshold_cost, evaluator, certify=True)
     return cost_of(first_within_limits(choices, cost_of) or choices[-1])
+
+
+def noise_for_threshold(code: Input, stated: Noise | None) -> Noise:
+    """The noise on an input, for a threshold or a certificate. A circuit has neither."""
+    if code.own_noise is not None:
+        crossing = option("`symci crossing`", "symci.crossing")
+        raise InputError(
+            f"{quoted(code.name)} is {code.kind}, whose value says nothing of a channel's "
+            "capacity, so it has no threshold and no certificate. The threshold of a family of "
+            f"circuits is where the curves of two sizes meet: see {crossing}."
+        )
+    return channels.noise_on(code, stated)
 
 
 def threshold(
@@ -48,7 +62,7 @@ def threshold(
             most 10 places in floats.
         erasure: The probability that each qubit is lost, and known to be.
         noise: Error rates by qubit, in place of `channel`. They are scaled together, and x is their
-            mean total.
+            mean total. Or correlated noise, as for `symci.channel`.
         vary: With "erasure", find the largest probability of erasure instead.
         at: With `vary`, the level at which the Pauli noise stays.
         best_frame: Take the best of the six ways to rename X, Y and Z on all qubits at once.
@@ -67,7 +81,8 @@ def threshold(
         (Decimal('0.19056142287098372461'), True, True)
     """
     subject = read_input(code)
-    family = channels.channel(channel, erasure=erasure, noise=noise, vary=vary, at=at)
+    stated = channels.channel_if_given(channel, erasure=erasure, noise=noise, vary=vary, at=at)
+    family = noise_for_threshold(subject, stated)
     choices = None if digits is None else [digits]
     request = ThresholdRequest(subject, family, choices, certify)
     return best_frame_threshold(request) if best_frame else request.find()

@@ -23,6 +23,10 @@ _CROSSING_HINT = (
     "The error-correction threshold of a family is where the curves of two sizes meet: see "
     "`symci crossing`."
 )
+_STIM_HINT = (
+    "Under flips alone or erasure alone every code stays positive up to 1/2. "
+    "To find where the curves of two sizes meet, see `symci crossing`."
+)
 _ERASURE_HINT = (
     "Under erasure alone every code stays positive up to 1/2, and all curves meet there. "
     "To tell codes apart, fix a Pauli level above 0 with --at."
@@ -33,7 +37,9 @@ def one_half_hint(family: Noise) -> str | None:
     """What to do instead, if the threshold of every code is 1/2 under this noise."""
     if not family.ends_at_one_half:
         return None
-    return _CROSSING_HINT if family.is_single_pauli else _ERASURE_HINT
+    if family.is_single_pauli:
+        return _CROSSING_HINT
+    return _STIM_HINT if family.is_pauli_level else _ERASURE_HINT
 
 
 def note_one_half(families: Sequence[Noise]) -> None:
@@ -63,10 +69,13 @@ class VaryOptions:
     def is_given(self) -> bool:
         return self.vary is not None or bool(self.at)
 
-    def families(self, noise: NoiseOptions, channels: list[str] | None) -> list[Noise]:
-        """The noise for each --channel and each --at."""
+    def families(self, noise: NoiseOptions, channels: list[str] | None) -> Sequence[Noise | None]:
+        """The noise for each --channel and each --at, or else one None if no option states any.
+
+        `noise_on` makes of each the noise that acts on an input.
+        """
         if not self.is_given:
-            return [noise.family(name) for name in _or_default(channels)]
+            return [noise.family_if_given(name) for name in _or_default(channels)]
         without_erasure = replace(noise, erasure=None)
         paulis = [without_erasure.family(name) for name in _or_default(channels)]
         return [
@@ -75,7 +84,7 @@ class VaryOptions:
             for level in _or_default(self.at)
         ]
 
-    def family(self, noise: NoiseOptions, channel: str | None) -> Noise:
+    def family(self, noise: NoiseOptions, channel: str | None) -> Noise | None:
         """For commands that take one family of noise."""
         first, *others = self.families(noise, None if channel is None else [channel])
         if others:

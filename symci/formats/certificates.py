@@ -17,6 +17,7 @@ from symci.analysis import certificates
 from symci.analysis.certificates import Bounds, Certificate, CertificateCheck
 from symci.analysis.naming import Naming, description, naming
 from symci.analysis.results import Threshold
+from symci.analysis.thresholds import noise_for_threshold
 from symci.base.errors import InputError, option, quoted, suggestion
 from symci.base.files import FilePath, decode, located, read_bytes
 from symci.base.precision import MAX_DIGITS
@@ -41,7 +42,7 @@ from symci.readers.states.records import (
 )
 
 FORMAT = "symci-certificate"
-VERSION = 3
+VERSION = 4
 _BOUND = re.compile(
     r"[+-]?[0-9]{1,100}(\.[0-9]{0,100})?(e[+-]?[0-9]{1,15})?", re.IGNORECASE | re.ASCII
 )
@@ -66,7 +67,8 @@ _VERSION_2_KEYS = _VERSION_1_KEYS | {
     "sha256",
 }
 _VERSION_3_KEYS = _VERSION_2_KEYS | {"vary", "at", "mixing_weights"}
-_KEYS_BY_VERSION = {1: _VERSION_1_KEYS, 2: _VERSION_2_KEYS, 3: _VERSION_3_KEYS}
+_VERSION_4_KEYS = _VERSION_3_KEYS | {"faults", "level"}
+_KEYS_BY_VERSION = {1: _VERSION_1_KEYS, 2: _VERSION_2_KEYS, 3: _VERSION_3_KEYS, 4: _VERSION_4_KEYS}
 
 
 def _stated_name(code: Input, as_blocks: bool) -> str:
@@ -134,8 +136,8 @@ def _record(stated: Certificate) -> dict[str, Any]:
         return record
     # In version 2, a state has finitely many qubits, and one Pauli channel on all of them.
     is_plain = stated.code.n is not None and stated.channel.shape.is_plain
-    fits_version_2 = "rows" not in record or is_plain
-    version = 2 if fits_version_2 and set(record) <= _VERSION_2_KEYS else 3
+    versions = (2, 3, 4) if "rows" not in record or is_plain else (3, 4)
+    version = next(each for each in versions if set(record) <= _KEYS_BY_VERSION[each])
     record |= {"version": version, "bits": stated.bits}
     return record | {"sha256": _checksum(record)}
 
@@ -165,7 +167,9 @@ def certificate(
     if isinstance(result, Threshold) and at is None and channel is None:
         stated = certificates.of_threshold(result)
     elif not isinstance(result, Threshold) and at is not None:
-        stated = certificates.of_level(read_input(result), channels.channel(channel), at)
+        code = read_input(result)
+        family = noise_for_threshold(code, channels.channel_if_given(channel))
+        stated = certificates.of_level(code, family, at)
     else:
         raise InputError(
             f"A certificate is of a threshold, or of a code and a level {option('--at')}."
@@ -202,6 +206,8 @@ def _require_one_code(record: dict[str, Any]) -> None:
 
 def _require_one_noise(record: dict[str, Any]) -> None:
     """Refuse a record that has error rates by qubit beside other noise, or beside blocks."""
+    if "faults" in record and "blocks" in record:
+        raise InputError("Faults go with a graph or a state, since blocks do not number qubits.")
     if "rates" not in record:
         return
     if {"blocks", "erasure", "probabilities"} & set(record):
@@ -246,7 +252,7 @@ def _stated(record: dict[str, Any], version: int) -> Certificate:
         if key not in ends:
             raise InputError(f"It has an enclosure at {quoted(key)}, and no such endpoint.")
     enclosures = {end: _bounds(record, end) for end in ends}
-    noise = noise_from_fields(record)
+    noise = noise_from_fields(record).on_qubits(code.n)
     if code.n is not None:
         noise.shape.require_qubits(code.n, stored=True)
     code.require_noise(noise.shape)

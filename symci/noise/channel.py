@@ -13,7 +13,7 @@ from symci.base.text import keep_as_text
 from symci.noise.antidegradable import margins
 from symci.noise.hashing import rough_hashing_level
 from symci.noise.interface import Coefficients, FaultKind, Noise, polynomial_at
-from symci.noise.order import Interval, trend_intervals
+from symci.noise.order import Interval, intervals_by_trend, qubit_test
 from symci.noise.points import Point
 from symci.noise.shapes import Shape, leaf_of
 
@@ -106,7 +106,7 @@ class Channel(Noise):
         return _hashing_level(self)
 
     def probabilities_at(self, x: Fraction) -> list[Any]:
-        """@private pI, pX, pY and pZ as exact text; a list of those where they differ by qubit."""
+        """@private"""
         by_kind = [list(map(exact_text, row)) for row in self.paulis_at(x)]
         return [by_kind[kind] for kind in self.kinds] if self.kinds else by_kind[0]
 
@@ -171,7 +171,8 @@ class Channel(Noise):
 # A search makes equal channels again and again, so these are kept by value.
 @lru_cache(64)
 def _trends(channel: Channel) -> list[Interval]:
-    return trend_intervals(channel.polynomials, channel.erasures, channel.top)
+    erasures = [fmpq_poly([to_fmpq(erasure)]) for erasure in channel.erasures]
+    return intervals_by_trend(list(map(qubit_test, channel.polynomials, erasures)), channel.top)
 
 
 @lru_cache(64)

@@ -1,6 +1,6 @@
 """Noise in which the Pauli errors stay fixed, and the level is the probability of erasure."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -8,28 +8,25 @@ from typing import Any
 from symci.base.rationals import HALF, exact_text
 from symci.noise.channel import Channel
 from symci.noise.hashing import rough_hashing_level
-from symci.noise.interface import Coefficients, FaultKind, Noise
-from symci.noise.order import Interval, RootBounds, Trend
+from symci.noise.interface import Coefficients, FaultKind, Noise, polynomial_at
+from symci.noise.order import Interval, Trend, exact_interval
 from symci.noise.shapes import Shape
+from symci.noise.stim_noise import StimNoise
 
 _ZERO = Fraction(0)
 _ONE = Fraction(1)
 
 
-def _interval(start: Fraction, end: Fraction, trend: Trend) -> Interval:
-    return Interval(RootBounds(start, start), RootBounds(end, end), trend)
-
-
 @dataclass(frozen=True, repr=False)
 class VaryingErasure(Noise):
-    """Each qubit is lost with probability e, from 0 to 1, and otherwise suffers a Pauli channel.
+    """Each qubit is lost with probability e, from 0 to 1, and otherwise suffers Pauli noise.
 
     Attributes:
-        paulis: The family of Pauli channels, which has no erasure of its own.
+        paulis: The family of Pauli noise, which has no erasure of its own.
         pauli_level: The x at which that family stays.
     """
 
-    paulis: Channel
+    paulis: Channel | StimNoise
     pauli_level: Fraction
 
     quantity = "erasure probability"
@@ -52,13 +49,23 @@ class VaryingErasure(Noise):
             return f"varying erasure with {self.name}"
         return f"varying erasure with {self.name} at {exact_text(self.pauli_level)}"
 
+    def on_qubits(self, n: int | None) -> "VaryingErasure":
+        """@private"""
+        paulis = self.paulis.on_qubits(n)
+        return self if paulis is self.paulis else replace(self, paulis=paulis)
+
     @cached_property
     def weights(self) -> tuple[Coefficients, ...]:
-        """@private For each kind of qubit, p - p·e for each Pauli, and then e/4 four times."""
+        """@private For each kind of qubit, p - p·e for each Pauli, and then e/4 four times.
+
+        Joint faults read their level from the last entry, which therefore stays fixed.
+        """
         weights: list[Coefficients] = []
-        for probabilities in self.paulis.paulis_at(self.pauli_level):
+        for probabilities in self.paulis.shape.split(self.paulis.at(self.pauli_level)):
             weights += [(p, -p) for p in probabilities]
             weights += 4 * [(_ZERO, Fraction(1, 4))]
+        if self.shape.has_level:
+            weights.append((self.pauli_level, _ZERO))
         return tuple(weights)
 
     @cached_property
@@ -77,16 +84,26 @@ class VaryingErasure(Noise):
         return _ONE
 
     def faults(self, n: int) -> list[FaultKind]:
-        """@private One for each qubit, with the weights of `at` as its outcomes."""
-        by_kind = zip(self.paulis.faults(n), self.shape.split(self.weights), strict=True)
-        return [FaultKind(tuple(weights), fault.copies) for fault, weights in by_kind]
+        """@private One for each qubit, with the weights of `at`; and the joint ones, fixed."""
+        by_kind = self.shape.split(self.weights)
+        of_paulis = self.paulis.faults(n)
+        faults = []
+        for weights, fault in zip(by_kind, of_paulis, strict=False):
+            faults.append(FaultKind(tuple(weights), fault.copies))
+        for probabilities, copies in of_paulis[len(by_kind) :]:
+            constants = tuple((polynomial_at(each, self.pauli_level),) for each in probabilities)
+            faults.append(FaultKind(constants, copies))
+        return faults
 
     @cached_property
     def trends(self) -> list[Interval]:
         """@private More erasure is always less erasure followed by a further loss."""
         if self.is_antidegradable(_ZERO):
-            return [_interval(_ZERO, _ONE, Trend.ANTIDEGRADABLE)]
-        return [_interval(_ZERO, HALF, Trend.NOISIER), _interval(HALF, _ONE, Trend.ANTIDEGRADABLE)]
+            return [exact_interval(_ZERO, _ONE, Trend.ANTIDEGRADABLE)]
+        return [
+            exact_interval(_ZERO, HALF, Trend.NOISIER),
+            exact_interval(HALF, _ONE, Trend.ANTIDEGRADABLE),
+        ]
 
     def is_antidegradable(self, x: Fraction) -> bool:
         """Whether the erasure is 1/2 or more, or the Pauli channels are antidegradable already."""
@@ -105,7 +122,7 @@ class VaryingErasure(Noise):
         S(A) - S(B). Exchanging A and B gives I(1 - e) = -I(e), so I(1/2) = 0. This polynomial never
         rises, and is positive at e = 0, so it has no other root.
         """
-        return all(max(p) == 1 for p in self.paulis.paulis_at(self.pauli_level))
+        return self.paulis.is_deterministic(self.pauli_level)
 
     def definition(self) -> dict[str, Any]:
         """@private"""

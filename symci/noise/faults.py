@@ -6,6 +6,8 @@ This is "Faults" in docs/circuits.md. A vector is an integer, whose ones say wha
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 from flint import fmpq_poly
@@ -17,6 +19,10 @@ from symci.base.rationals import to_fmpq
 Coefficients = tuple[Fraction, ...]
 # The probability of each vector, in a form that is quick to calculate with.
 Distribution = dict[int, fmpq_poly]
+
+PAULI_LETTERS = "IXYZ"
+# What stands before the letters of an outcome that comes with the herald.
+HERALDED = "heralded "
 
 
 def to_polynomial(coefficients: Coefficients) -> fmpq_poly:
@@ -85,4 +91,31 @@ class PauliFault(NamedTuple):
 
     @property
     def is_heralded(self) -> bool:
-        return self.outcomes.vectors[-1] >> 2 * len(self.qubits) != 0
+        return self.outcomes.vectors[-1] >= self.herald
+
+    @property
+    def herald(self) -> int:
+        """The vector of the herald alone."""
+        return 1 << 2 * len(self.qubits)
+
+    def paulis(self, vector: int) -> list[int]:
+        """The error on each of its qubits."""
+        return [vector >> 2 * place & 3 for place in range(len(self.qubits))]
+
+    def word(self, vector: int) -> str:
+        """An outcome as files state it, such as "XI" or "heralded Z"."""
+        letters = "".join(PAULI_LETTERS[pauli] for pauli in self.paulis(vector))
+        return HERALDED + letters if vector >= self.herald else letters
+
+    def trimmed(self) -> "PauliFault":
+        """The same fault, without the qubits on which all its outcomes are I."""
+        is_struck = self.paulis(reduce(or_, self.outcomes.vectors))
+        if all(is_struck):
+            return self
+        qubits: list[int] = []
+        images = []
+        for qubit, struck in zip(self.qubits, is_struck, strict=True):
+            images += [1 << 2 * len(qubits), 2 << 2 * len(qubits)]
+            if struck:
+                qubits.append(qubit)
+        return PauliFault(tuple(qubits), self.outcomes.mapped([*images, 1 << 2 * len(qubits)]))

@@ -8,7 +8,7 @@ erasure.
 from abc import ABC, abstractmethod
 from fractions import Fraction
 from functools import cached_property, reduce
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -36,7 +36,7 @@ def polynomial_at(coefficients: Coefficients, x: Fraction) -> Fraction:
     return reduce(lambda total, coefficient: total * x + coefficient, reversed(coefficients))
 
 
-def _probability_in_floats(coefficients: Coefficients, x: NDArray) -> NDArray:
+def probability_in_floats(coefficients: Coefficients, x: NDArray) -> NDArray:
     """At each x, with the relative accuracy of doubles even beside a root."""
     descending = np.array([float(c) if abs(c) < 1e300 else np.nan for c in reversed(coefficients)])
     values = np.array(np.polyval(descending, x), ndmin=1)
@@ -76,7 +76,7 @@ class Noise(ABC):
     def shape_at(self, x: Fraction) -> Shape:
         """@private What holds at this x."""
 
-    def on_qubits(self, n: int | None) -> "Noise":
+    def on_qubits(self, n: int | None) -> Self:
         """@private The noise on an input of n qubits. Stim's instructions do not state that n."""
         return self
 
@@ -101,7 +101,7 @@ class Noise(ABC):
 
     @abstractmethod
     def faults(self, n: int) -> list[FaultKind]:
-        """@private Those that act on n qubits."""
+        """@private Those that act on n qubits: one for each leaf of `shape`, then any others."""
 
     @property
     @abstractmethod
@@ -145,7 +145,19 @@ class Noise(ABC):
         """@private The JSON fields that a result has beside the name."""
         return {}
 
+    def probabilities_at(self, x: Fraction) -> list[Any] | None:
+        """@private pI, pX, pY and pZ as exact text; a list of those where they differ by qubit.
+
+        None where no such list, with the `parameters`, would state all of the noise.
+        """
+        return None
+
     # What follows from those.
+
+    def is_deterministic(self, x: Fraction) -> bool:
+        """@private Whether nothing is left to chance at x, so that no input loses anything."""
+        probabilities = (each for fault in self.faults(1) for each in fault.probabilities)
+        return all(polynomial_at(probability, x) in (0, 1) for probability in probabilities)
 
     @property
     def title(self) -> str:
@@ -175,7 +187,7 @@ class Noise(ABC):
         values = real_array(x)
         if not np.all((values >= 0) & (values <= 1)):
             raise InputError(f"The {self.quantity} {self.symbol} must lie between 0 and 1.")
-        return np.stack([_probability_in_floats(row, values) for row in self.weights], axis=-1)
+        return np.stack([probability_in_floats(row, values) for row in self.weights], axis=-1)
 
     def antidegradable_point(self) -> Fraction:
         """The x from which the family is antidegradable, or its top if there is none.

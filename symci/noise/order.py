@@ -3,13 +3,18 @@
 Coherent information cannot grow when more noise follows, so on such an interval one value bounds
 all the others (docs/mathematics.md, "The last sign change").
 
-A Pauli channel shrinks the three axes of the Bloch sphere by l_i = 1 - 2(p_j + p_m). With the
-decay constants g_i = -l_i'/l_i, the step from x to x + dx has the error probabilities
-(g_j + g_m - g_i) dx/4. It is a further Pauli channel exactly where all three are at least 0, and
-the step back is one where all three are at most 0.
+A fault is a random vector v in a group G, and its characters are the means l_u of (-1)^(u·v). Those
+of independent faults multiply. So the fault at x + dx is the one at x followed by a step in which
+each v other than 0 has the probability
+
+    (dx/|G|) Σ_u (-1)^(u·v) l_u'/l_u.
+
+That step is a further fault exactly where all of those are at least 0, and the step back is one
+where all are at most 0. For one qubit, the l_u are the factors by which the Bloch sphere shrinks.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from enum import Enum, auto
 from fractions import Fraction
 from itertools import pairwise
@@ -17,13 +22,16 @@ from typing import NamedTuple, Protocol
 
 from flint import fmpq_poly
 
+from symci.base import gf2
 from symci.base.precision import bounds, working_precision
-from symci.base.rationals import HALF, to_fmpq
+from symci.base.rationals import to_fmpq
 from symci.noise.antidegradable import margins
+from symci.noise.faults import Distribution, PauliFault
 
 _ROOT_BITS = 256
-# Each axis i, followed by the other two.
-_AXES = ((0, 1, 2), (1, 2, 0), (2, 0, 1))
+# No trend is sought in a group of more bits, nor from the roots of a polynomial of higher degree.
+_MAX_RANK = 6
+_MAX_DEGREE = 128
 
 
 class Trend(Enum):
@@ -48,6 +56,10 @@ class Interval(NamedTuple):
     start: RootBounds
     end: RootBounds
     trend: Trend
+
+
+def exact_interval(start: Fraction, end: Fraction, trend: Trend) -> Interval:
+    return Interval(RootBounds(start, start), RootBounds(end, end), trend)
 
 
 def _roots_of_factor(factor: fmpq_poly) -> list[RootBounds]:
@@ -76,6 +88,14 @@ def real_roots(polynomials: Sequence[fmpq_poly], top: Fraction) -> list[RootBoun
     return sorted(inside)
 
 
+def is_negative_somewhere(polynomial: fmpq_poly, top: Fraction) -> bool:
+    """From 0 to `top`. It keeps its sign between two roots, so one point between them decides."""
+    start = RootBounds(Fraction(0), Fraction(0))
+    cuts = [start, *real_roots([polynomial], top), RootBounds(top, top)]
+    midpoints = ((first.high + second.low) / 2 for first, second in pairwise(cuts))
+    return any(polynomial(to_fmpq(x)) < 0 for x in midpoints)
+
+
 class TrendTest(Protocol):
     """It tells the trends at a level. They can change only at the roots of `all`."""
 
@@ -84,40 +104,108 @@ class TrendTest(Protocol):
     def trends_at(self, level: Fraction) -> set[Trend]: ...
 
 
-class _TrendPolynomials:
-    """The polynomials whose signs tell the trend of one kind of qubit."""
+class _Signs(NamedTuple):
+    """Noise is noisier where all `noisier` are at least 0, and likewise for `quieter`."""
 
-    def __init__(self, p: Sequence[fmpq_poly], erasure: Fraction) -> None:
-        errors = p[1:]
-        shrink = [1 - 2 * (errors[j] + errors[m]) for _, j, m in _AXES]
-        # Each g_i is multiplied by the volume l_1 l_2 l_3, which makes it a polynomial.
-        self._volume = shrink[0] * shrink[1] * shrink[2]
-        decay = [-shrink[i].derivative() * shrink[j] * shrink[m] for i, j, m in _AXES]
-        self._slacks = [decay[j] + decay[m] - decay[i] for i, j, m in _AXES]
-        # An erasure of 1/2 or more is antidegradable by itself, as the margin 0 says.
-        self._margins = margins(p) if erasure < HALF else (fmpq_poly(),)
-        self.all = [self._volume, *self._slacks, *self._margins]
+    noisier: list[fmpq_poly]
+    quieter: list[fmpq_poly]
+
+
+_NEGATIVE = fmpq_poly([-1])
+_UNKNOWN = _Signs([_NEGATIVE], [_NEGATIVE])
+
+
+def _signed_sum(terms: Iterable[tuple[int, fmpq_poly]], u: int) -> fmpq_poly:
+    """Σ (-1)^(u·v) p over the pairs (v, p)."""
+    return sum((-p if (u & v).bit_count() % 2 else p for v, p in terms), fmpq_poly())
+
+
+def _characters(fault: Distribution) -> list[fmpq_poly] | None:
+    """l_u for each u, in a basis of the group that its vectors generate. None if that is large."""
+    possible = {vector: p for vector, p in fault.items() if p != 0}
+    pivots = sorted(gf2.reduced_basis(possible))
+    if len(pivots) > _MAX_RANK:
+        return None
+    terms = [(gf2.gather(vector, pivots), p) for vector, p in possible.items()]
+    return [_signed_sum(terms, u) for u in range(2 ** len(pivots))]
+
+
+def _step_signs(fault: Distribution) -> _Signs:
+    """Polynomials with the signs of the step's probabilities, for a fault with no herald."""
+    characters = _characters(fault)
+    if characters is None:
+        return _UNKNOWN
+    # Each l_u'/l_u is multiplied by a common denominator, which makes it a polynomial.
+    distinct = list({str(each): each for each in characters}.values())
+    if sum(each.degree() for each in distinct) > _MAX_DEGREE or any(each == 0 for each in distinct):
+        return _UNKNOWN
+    denominator = math.prod(distinct, start=fmpq_poly([1]))
+    terms = [(u, each.derivative() * (denominator // each)) for u, each in enumerate(characters)]
+    # A second factor of the denominator restores the sign.
+    steps = [_signed_sum(terms, v) * denominator for v in range(1, len(characters))]
+    return _Signs(steps, [-step for step in steps])
+
+
+def _herald_signs(probabilities: Iterable[fmpq_poly]) -> _Signs:
+    """For a fault all of whose errors are heralded, from their probabilities.
+
+    Where none of them falls, a receiver who sees no herald can raise one and add its error. An
+    error cannot be taken back, so only a constant fault counts as quieter.
+    """
+    slopes = [probability.derivative() for probability in probabilities]
+    return _Signs(slopes, [-(slope**2) for slope in slopes])
+
+
+class _IndependentFaults:
+    """They have a trend where each has it, and are antidegradable where a margin is at most 0."""
+
+    def __init__(self, faults: Sequence[_Signs], margins: Sequence[fmpq_poly]) -> None:
+        self._noisier = [each for signs in faults for each in signs.noisier]
+        self._quieter = [each for signs in faults for each in signs.quieter]
+        self._margins = margins
+        # The polynomials of the two trends have the same roots.
+        self.all = [*self._noisier, *margins]
 
     def trends_at(self, level: Fraction) -> set[Trend]:
-        """All that hold at this level."""
+        """All that hold at a level which is no root."""
         x = to_fmpq(level)
-        found = set()
-        if any(margin(x) <= 0 for margin in self._margins):
-            found.add(Trend.ANTIDEGRADABLE)
-        volume = self._volume(x)
-        if volume == 0:
-            return found
-        # A second factor of the volume gives each the sign of g_j + g_m - g_i.
-        slacks = [slack(x) * volume for slack in self._slacks]
-        if min(slacks) >= 0:
-            found.add(Trend.NOISIER)
-        if max(slacks) <= 0:
-            found.add(Trend.QUIETER)
-        return found
+        holds = {
+            Trend.ANTIDEGRADABLE: any(margin(x) <= 0 for margin in self._margins),
+            Trend.NOISIER: all(each(x) >= 0 for each in self._noisier),
+            Trend.QUIETER: all(each(x) >= 0 for each in self._quieter),
+        }
+        return {trend for trend in holds if holds[trend]}
+
+
+def qubit_test(paulis: Sequence[fmpq_poly], erasure: fmpq_poly) -> TrendTest:
+    """For a qubit with pI, pX, pY and pZ, and a probability of erasure."""
+    faults = [_step_signs(dict(enumerate(paulis))), _herald_signs([erasure])]
+    # An erasure of 1/2 or more is antidegradable by itself.
+    known_margins = [1 - 2 * erasure]
+    if 4 * max(p.degree() for p in paulis) <= _MAX_DEGREE:
+        known_margins += margins(paulis)
+    return _IndependentFaults(faults, known_margins)
+
+
+def joint_test(fault: PauliFault) -> TrendTest:
+    """For a fault that comes after the qubits' own noise.
+
+    Whatever follows antidegradable noise leaves it so, with or without a herald. The margin 0
+    therefore leaves that question to the qubits.
+    """
+    outcomes = fault.outcomes.distribution
+    errors = {vector: p for vector, p in outcomes.items() if vector}
+    if not fault.is_heralded:
+        signs = _step_signs(outcomes)
+    elif min(errors) >= fault.herald and fault.outcomes.degree <= _MAX_DEGREE:
+        signs = _herald_signs(errors.values())
+    else:
+        signs = _UNKNOWN
+    return _IndependentFaults([signs], [fmpq_poly()])
 
 
 def _trend_between(kinds: Sequence[TrendTest], start: RootBounds, end: RootBounds) -> Trend:
-    """The most useful trend that all kinds of qubit share between two neighbouring roots."""
+    """The most useful trend that all the tests share between two neighbouring roots."""
     if start.high >= end.low:
         # Nothing is claimed between two roots whose bounds overlap.
         return Trend.MIXED
@@ -130,22 +218,15 @@ def _trend_between(kinds: Sequence[TrendTest], start: RootBounds, end: RootBound
     return Trend.MIXED
 
 
-def trend_intervals(
-    paulis: Sequence[Sequence[fmpq_poly]], erasures: Sequence[Fraction], top: Fraction
-) -> list[Interval]:
-    """The intervals from 0 to `top`, in order. Neighbours differ in trend.
+def intervals_by_trend(kinds: Sequence[TrendTest], top: Fraction) -> list[Interval]:
+    """The intervals from 0 to `top`, each with the trend that all the tests find on it.
 
-    `paulis` holds pI, pX, pY and pZ of each kind of qubit, and `erasures` its erasure.
+    They are in order, and neighbours differ in trend.
 
     >>> import symci
     >>> [(str(each.end.low), each.trend.name) for each in symci.channel("depolarizing").trends]
     [('1/4', 'NOISIER'), ('1/2', 'ANTIDEGRADABLE')]
     """
-    return intervals_by_trend(list(map(_TrendPolynomials, paulis, erasures)), top)
-
-
-def intervals_by_trend(kinds: Sequence[TrendTest], top: Fraction) -> list[Interval]:
-    """The intervals from 0 to `top`, each with the trend that all the tests find on it."""
     roots = real_roots([polynomial for kind in kinds for polynomial in kind.all], top)
     ends = [RootBounds(Fraction(0), Fraction(0)), *roots, RootBounds(top, top)]
     intervals: list[Interval] = []

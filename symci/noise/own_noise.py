@@ -8,7 +8,7 @@ from symci.base.errors import InputError
 from symci.base.rationals import HALF, Real, rational
 from symci.noise.faults import Coefficients
 from symci.noise.interface import FaultKind, Noise
-from symci.noise.order import Interval, RootBounds, Trend
+from symci.noise.order import Interval, Trend, exact_interval
 from symci.noise.points import Point
 from symci.noise.shapes import LEVEL_ALONE, Shape
 
@@ -73,11 +73,15 @@ class OwnNoise(Noise):
     @property
     def trends(self) -> list[Interval]:
         """@private None is known."""
-        return [Interval(RootBounds(_ZERO, _ZERO), RootBounds(HALF, HALF), Trend.MIXED)]
+        return [exact_interval(_ZERO, HALF, Trend.MIXED)]
 
     def is_antidegradable(self, x: Fraction) -> bool:
         """It is never known to be."""
         return False
+
+    def is_deterministic(self, x: Fraction) -> bool:
+        """@private"""
+        return x == 0
 
     def definition(self) -> dict[str, Any]:
         """@private"""

@@ -1,5 +1,6 @@
 """What an evaluator may assume of every point that it will be given."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
@@ -110,11 +111,17 @@ class Shape(NamedTuple):
         """Whether a point is just (pI, pX, pY, pZ)."""
         return self.kinds is None and not self.leaves[0].erased
 
+    @property
+    def joint_kinds(self) -> Counter[PauliFault]:
+        """The joint faults, each moved to the qubits 0, 1 and so on, with the number of copies."""
+        return Counter(each._replace(qubits=tuple(range(len(each.qubits)))) for each in self.joint)
+
     def kind(self, qubit: int) -> int:
         return 0 if self.kinds is None else self.kinds[qubit]
 
     def on_qubits(self, qubits: Iterable[int]) -> "Shape":
         """The noise on these qubits alone, numbered anew from 0."""
+        assert not self.joint, "Joint faults cannot be cut apart by qubit."
         return Shape(self.leaves, tuple(map(self.kind, qubits)))
 
     def split(self, weights: Weights) -> list[Weights]:

@@ -1,26 +1,32 @@
-"""Noise on a code's qubits as Stim's instructions state it, with correlations between qubits."""
+"""Noise on a code's qubits as Stim's instructions state it (docs/noise.md, "Correlated noise").
+
+What strikes one qubit alone is gathered into that qubit's own channel, as in a table of rates.
+The other faults are the `joint` ones of its `Shape`.
+"""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from flint import fmpq_poly
 
-from symci.base.errors import InputError
+from symci.base.errors import InputError, LimitError
 from symci.base.rationals import HALF, exact_text, to_fmpq
-from symci.noise.faults import (
-    Coefficients,
-    Fault,
-    PauliFault,
-    convolved,
-    to_coefficients,
-)
+from symci.noise.antidegradable import margins
+from symci.noise.faults import Coefficients, Fault, PauliFault, convolved, to_coefficients
+from symci.noise.hashing import rough_hashing_level
 from symci.noise.interface import FaultKind, Noise
-from symci.noise.order import Interval, RootBounds, Trend
-from symci.noise.shapes import Shape, leaf_of
+from symci.noise.order import Interval, Trend, intervals_by_trend, joint_test, qubit_test
+from symci.noise.shapes import Shape, is_self_complementary, leaf_of
 
+STIM_NOISE = "Stim noise"
+# Of a probability in x. Each fault on one qubit adds 1, and so does each link of a chain.
+MAX_DEGREE = 300
+# The noise is listed qubit by qubit, and no code of this size can be taken apart so.
+MAX_QUBITS = 10**6
 # The vectors of a qubit that is lost: each Pauli, with the herald.
 _LOST = (4, 5, 6, 7)
 
@@ -35,6 +41,14 @@ def _is_by_qubit(fault: PauliFault) -> bool:
     return vectors == (0, *_LOST) and len(set(probabilities[1:])) == 1
 
 
+def _require_degree(degree: int) -> None:
+    if degree > MAX_DEGREE:
+        raise LimitError(
+            f"The noise has a probability of degree {degree:,} in its level, and the limit is "
+            f"{MAX_DEGREE}. Join the instructions that strike the same qubit into fewer."
+        )
+
+
 class _QubitChannel(NamedTuple):
     """All the noise that strikes one qubit alone: pI, pX, pY and pZ, and the erasure."""
 
@@ -43,6 +57,7 @@ class _QubitChannel(NamedTuple):
 
     @classmethod
     def of(cls, faults: tuple[Fault, ...], erasure: Fraction) -> "_QubitChannel":
+        _require_degree(sum(fault.degree for fault in faults))
         paulis = {0: fmpq_poly([1])}
         arrives = fmpq_poly([1 - to_fmpq(erasure)])
         for fault in faults:
@@ -58,6 +73,14 @@ class _QubitChannel(NamedTuple):
         if self.erasure == 0:
             return self.paulis
         return [p * (1 - self.erasure) for p in self.paulis] + 4 * [self.erasure / 4]
+
+    def paulis_at(self, x: Fraction) -> list[Fraction]:
+        values = (p(to_fmpq(x)) for p in self.paulis)
+        return [Fraction(int(value.p), int(value.q)) for value in values]
+
+    def is_antidegradable(self, x: Fraction) -> bool:
+        is_half_lost = 2 * self.erasure(to_fmpq(x)) >= 1
+        return is_half_lost or min(margins(self.paulis_at(x))) <= 0
 
 
 @dataclass(frozen=True, repr=False)
@@ -78,7 +101,13 @@ class StimNoise(Noise):
     erasure: Fraction = Fraction(0)
     places: dict[int, str] = field(default_factory=dict, compare=False)
 
-    name = "Stim noise"
+    name = STIM_NOISE
+
+    def __post_init__(self) -> None:
+        """A fault keeps only the qubits that it can strike, so that none is joint in name alone."""
+        trimmed = tuple(fault.trimmed() for fault in self.pauli_faults)
+        object.__setattr__(self, "pauli_faults", tuple(each for each in trimmed if each.qubits))
+        _require_degree(max((fault.outcomes.degree for fault in trimmed), default=0))
 
     def __repr__(self) -> str:
         return f"<Noise {self.title}>"
@@ -101,18 +130,30 @@ class StimNoise(Noise):
                 )
         return replace(self, n_qubits=n)
 
+    # What evaluators need.
+
     @cached_property
     def _by_qubit(self) -> tuple[list[_QubitChannel], tuple[int, ...]]:
         """The channel of each kind of qubit, and the kind of each qubit."""
+        if self.n_qubits > MAX_QUBITS:
+            raise LimitError(f"{self.name} can act on at most {MAX_QUBITS:,} qubits.")
         own_faults = defaultdict(list)
         for fault in filter(_is_by_qubit, self.pauli_faults):
             own_faults[fault.qubits[0]].append(fault.outcomes)
         kind_of: dict[tuple[Fault, ...], int] = {}
         kinds = tuple(
             kind_of.setdefault(tuple(sorted(own_faults.get(qubit, ()))), len(kind_of))
-            for qubit in range(self.n_qubits)
+            for qubit in range(max(self.n_qubits, 1))
         )
         return [_QubitChannel.of(faults, self.erasure) for faults in kind_of], kinds
+
+    @property
+    def _channels(self) -> list[_QubitChannel]:
+        return self._by_qubit[0]
+
+    @property
+    def _kinds(self) -> tuple[int, ...]:
+        return self._by_qubit[1]
 
     @cached_property
     def _joint(self) -> tuple[PauliFault, ...]:
@@ -121,8 +162,7 @@ class StimNoise(Noise):
     @cached_property
     def weights(self) -> tuple[Coefficients, ...]:
         """@private Those of each kind of qubit, and then x itself if there are joint faults."""
-        channels, _ = self._by_qubit
-        weights = [weight for channel in channels for weight in channel.weights]
+        weights = [weight for channel in self._channels for weight in channel.weights]
         if self._joint:
             weights.append(fmpq_poly([0, 1]))
         length = max(map(len, weights))
@@ -130,21 +170,20 @@ class StimNoise(Noise):
 
     def _shape(self, paulis: list[list[Any]]) -> Shape:
         """From pI, pX, pY and pZ of each kind of qubit, as numbers or as polynomials."""
-        channels, kinds = self._by_qubit
-        is_erased = [channel.erasure != 0 for channel in channels]
+        is_erased = [channel.erasure != 0 for channel in self._channels]
         leaves = tuple(map(leaf_of, paulis, is_erased))
-        return Shape(leaves, kinds, self._joint, has_level=bool(self._joint))
+        return Shape(leaves, self._kinds, self._joint, has_level=bool(self._joint))
 
     @cached_property
     def shape(self) -> Shape:
         """@private What holds at every x."""
-        channels, _ = self._by_qubit
-        return self._shape([channel.paulis for channel in channels])
+        return self._shape([channel.paulis for channel in self._channels])
 
     def shape_at(self, x: Fraction) -> Shape:
         """@private What holds at this x."""
-        channels, _ = self._by_qubit
-        return self._shape([[p(to_fmpq(x)) for p in channel.paulis] for channel in channels])
+        return self._shape([channel.paulis_at(x) for channel in self._channels])
+
+    # What the search for a threshold, and the proof that it is the last, need.
 
     @property
     def top(self) -> Fraction:
@@ -153,22 +192,84 @@ class StimNoise(Noise):
 
     def faults(self, n: int) -> list[FaultKind]:
         """@private One for each qubit, and then the joint ones."""
-        _, kinds = self._by_qubit
-        by_kind = enumerate(self.shape.split(self.weights))
-        own = [FaultKind(tuple(weights), kinds.count(kind)) for kind, weights in by_kind]
-        joint = Counter(fault.outcomes.probabilities for fault in self._joint)
-        return own + [FaultKind(*item) for item in joint.items()]
+        return self._fault_kinds
 
-    @property
+    @cached_property
+    def _fault_kinds(self) -> list[FaultKind]:
+        copies = Counter(self._kinds)
+        by_kind = enumerate(self.shape.split(self.weights))
+        own = [FaultKind(tuple(weights), copies[kind]) for kind, weights in by_kind]
+        joint = self.shape.joint_kinds.items()
+        return own + [FaultKind(fault.outcomes.probabilities, count) for fault, count in joint]
+
+    @cached_property
     def trends(self) -> list[Interval]:
         """@private"""
-        zero = Fraction(0)
-        return [Interval(RootBounds(zero, zero), RootBounds(HALF, HALF), Trend.MIXED)]
+        tests = [qubit_test(*channel) for channel in self._channels]
+        tests += map(joint_test, self.shape.joint_kinds)
+        return intervals_by_trend(tests, self.top)
 
     def is_antidegradable(self, x: Fraction) -> bool:
-        """Whether it is known to be."""
-        return False
+        """Whether each qubit's own noise is. Joint faults and their heralds only come after it."""
+        return all(channel.is_antidegradable(x) for channel in self._channels)
+
+    @cached_property
+    def hashing_level(self) -> float | None:
+        """@private"""
+        return rough_hashing_level(self)
+
+    @property
+    def is_ray(self) -> bool:
+        """Whether it is (1 - x, a x, b x, c x) on every qubit, with any erasure fixed."""
+        (paulis, erasure), *others = self._channels
+        is_linear = paulis[0] == fmpq_poly([1, -1]) and all(p.degree() <= 1 for p in paulis)
+        return is_linear and erasure.degree() <= 0 and not (others or self._joint)
+
+    @cached_property
+    def ends_at_one_half(self) -> bool:
+        """@private True for flips alone or erasure alone on all qubits, correlated or not.
+
+        Let there be no noise at x = 0, let it only get noisier, and let the environment get just
+        what the receiver does at 1/2. Then the value falls from a positive one to 0. It is
+        analytic in between, so it cannot reach 0 any earlier.
+        """
+        at_half = self.shape.split(self.at(HALF))
+        if not (all(map(is_self_complementary, at_half)) and self.is_deterministic(Fraction(0))):
+            return False
+        # A joint fault changes nothing at 1/2 if each of its flips is a fair coin there anyway.
+        for fault in self._joint:
+            for vector in fault.outcomes.vectors:
+                errors = zip(fault.qubits, fault.paulis(vector), strict=True)
+                if not all(at_half[self._kinds[qubit]][pauli] for qubit, pauli in errors):
+                    return False
+        return [each.trend for each in self.trends] == [Trend.NOISIER]
+
+    # How it is written down.
+
+    def probabilities_at(self, x: Fraction) -> list[Any] | None:
+        """@private Those of each qubit, unless there is more to the noise than a fixed erasure."""
+        if self._joint or any(fault.is_heralded for fault in self.pauli_faults):
+            return None
+        by_kind = [list(map(exact_text, channel.paulis_at(x))) for channel in self._channels]
+        return [by_kind[kind] for kind in self._kinds]
 
     def definition(self) -> dict[str, Any]:
-        """@private"""
-        raise NotImplementedError
+        """@private The faults in order. Neighbours that differ only in their qubits share an entry.
+
+        It does not state the number of qubits, which is that of the code.
+        """
+        entries = []
+        for _, run in groupby(self.pauli_faults, lambda each: (len(each.qubits), each.outcomes)):
+            faults = list(run)
+            probabilities = {
+                faults[0].word(vector): list(map(exact_text, probability))
+                for vector, probability in zip(*faults[0].outcomes, strict=True)
+            }
+            qubits = [list(fault.qubits) for fault in faults]
+            entries.append({"qubits": qubits, "probabilities": probabilities})
+        stated = {"channel": self.name, "faults": entries, "level": exact_text(self.level)}
+        return stated | self.parameters()
+
+    def parameters(self) -> dict[str, Any]:
+        """@private The fixed probability of erasure, if there is one."""
+        return {"erasure": exact_text(self.erasure)} if self.erasure else {}

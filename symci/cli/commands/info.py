@@ -89,7 +89,7 @@ def info(
 ) -> None:
     """Show a code's size, symmetry and block structure, and what it would cost."""
     chosen = chosen_format(output_format, as_json=as_json, output=output)
-    families = vary.families(noise, channels)
+    families = list(map(symci.channel, vary.families(noise, channels)))
     cases = list(product(reader.all_inputs(codes), families))
     described = [describe(code, family) for code, family in cases]
     if chosen == "text":

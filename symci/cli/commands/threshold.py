@@ -10,6 +10,7 @@ import typer
 import symci
 from symci.analysis.certificates import require_certificate_exists
 from symci.analysis.requests import NoThresholdError
+from symci.analysis.thresholds import noise_for_threshold
 from symci.cli import options
 from symci.cli.inputs import Reader
 from symci.cli.noise import NoiseOptions
@@ -70,7 +71,8 @@ def threshold(
         output_format, as_json=as_json, standalone=standalone, label=label, output=output
     )
     families = vary.families(noise, channels)
-    pairs = list(product(reader.entangled_inputs(codes), families))
+    inputs = reader.entangled_inputs(codes)
+    pairs = [(code, noise_for_threshold(code, each)) for code, each in product(inputs, families)]
     if certificate:
         require_two_files(certificate, output)
         if certify is False:

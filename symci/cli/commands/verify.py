@@ -9,6 +9,7 @@ import typer
 
 import symci
 from symci.analysis.naming import description, is_name_checked
+from symci.analysis.thresholds import noise_for_threshold
 from symci.cli import options
 from symci.cli.inputs import Reader
 from symci.cli.noise import NoiseOptions
@@ -192,15 +193,18 @@ def verify(
                 "repeat either --claim, or --channel and --at."
             )
         codes = reader.inputs(source)
-        noises = [code.effective_noise(family) for code, family in product(codes, families)]
-        cases = product(codes, families, claims)
+        pairs = [(code, noise_for_threshold(code, each)) for code, each in product(codes, families)]
+        noises = [code.effective_noise(family) for code, family in pairs]
         reports: Iterator[_Report] = (
-            _claim_report(symci.verify(code, family, claim=claim)) for code, family, claim in cases
+            _claim_report(symci.verify(code, family, claim=claim))
+            for (code, family), claim in product(pairs, claims)
         )
     elif not states_noise and source and os.path.exists(source):
-        if (reader.env, reader.input_format, reader.hx, reader.hz) != (None, None, None, None):
+        of_code = (reader.env, reader.input_format, reader.hx, reader.hz, reader.logical_qubits)
+        if any(given is not None for given in of_code):
             raise symci.InputError(
-                "A certificate states its own code; leave out --env, --input-format, --hx and --hz."
+                "A certificate states its own code; leave out --env, --input-format, --hx, --hz "
+                "and --logical-qubits."
             )
         reports = _certificate_reports(source)
     else:

@@ -2,14 +2,11 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import pairwise
-
-from flint import fmpq_poly
 
 from symci.base.errors import InputError, option, quoted, suggestion
-from symci.base.rationals import HALF, Real, rational, to_fmpq
+from symci.base.rationals import HALF, Real, rational
 from symci.noise.channel import Channel
-from symci.noise.order import RootBounds, real_roots
+from symci.noise.order import is_negative_somewhere
 from symci.readers.noise.polynomials import parse_polynomial
 
 
@@ -36,14 +33,6 @@ def _biased(name: str) -> Channel:
     return _ray(f"biased:{axis.upper()}:{bias}", weights)
 
 
-def _is_negative_somewhere(polynomial: fmpq_poly) -> bool:
-    """On [0, 1/2]. It keeps its sign between two roots, so one point between them decides."""
-    start = RootBounds(Fraction(0), Fraction(0))
-    cuts = [start, *real_roots([polynomial], HALF), RootBounds(HALF, HALF)]
-    midpoints = ((first.high + second.low) / 2 for first, second in pairwise(cuts))
-    return any(polynomial(to_fmpq(x)) < 0 for x in midpoints)
-
-
 def _from_polynomials(name: str) -> Channel:
     """The family poly:pI,pX,pY,pZ. They must be probabilities for all x from 0 to 1/2."""
     texts = name.removeprefix("poly:").split(",")
@@ -55,7 +44,7 @@ def _from_polynomials(name: str) -> Channel:
             f"The polynomials of {quoted(name)} sum to {quoted(sum(polynomials))}, not 1."
         )
     for text, polynomial in zip(texts, polynomials, strict=True):
-        if _is_negative_somewhere(polynomial):
+        if is_negative_somewhere(polynomial, HALF):
             raise InputError(
                 f"The probability {quoted(text)} is negative for some x between 0 and 1/2."
             )

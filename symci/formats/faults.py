@@ -1,0 +1,89 @@
+"""Read the faults of Stim noise as `StimNoise.definition` states them. Stim is not needed.
+
+The format is in docs/certificates.md, "Format". Nothing in the record is taken on trust.
+"""
+
+from typing import Any
+
+from flint import fmpq_poly
+
+from symci.base.errors import InputError, quoted
+from symci.base.files import located
+from symci.base.rationals import rational, to_fmpq
+from symci.base.records import field
+from symci.noise.faults import HERALDED, PAULI_LETTERS, Fault, PauliFault
+from symci.noise.order import is_negative_somewhere
+from symci.noise.stim_noise import MAX_DEGREE, MAX_QUBITS, STIM_NOISE, StimNoise
+from symci.readers.channels import erasure_probability
+
+
+def _is_list_of(value: Any, kind: type) -> bool:
+    """Whether it is a list that is not empty, and has entries of exactly this type."""
+    return type(value) is list and set(map(type, value)) == {kind}
+
+
+def _qubit_groups(entry: dict[str, Any]) -> list[tuple[int, ...]]:
+    """The qubits of each of the entry's faults."""
+    groups = field(entry, "qubits", list)
+    if not groups or not all(_is_list_of(group, int) for group in groups):
+        raise InputError("Its qubits must be lists of whole numbers, such as [[0, 1], [1, 2]].")
+    for group in groups:
+        if len(set(group)) != len(group) or len(group) != len(groups[0]):
+            raise InputError(f"The qubits {quoted(group)} are not {len(groups[0])} distinct ones.")
+        if not 0 <= min(group) <= max(group) < MAX_QUBITS:
+            raise InputError(f"The qubits {quoted(group)} are not all from 0 to {MAX_QUBITS - 1}.")
+    return list(map(tuple, groups))
+
+
+def _vector(word: str, n_qubits: int) -> int:
+    """The inverse of `PauliFault.word`."""
+    letters = word.removeprefix(HERALDED)
+    if len(letters) != n_qubits or not set(letters) <= set(PAULI_LETTERS):
+        raise InputError(f"{quoted(word)} is not one of I, X, Y and Z for each of its qubits.")
+    vector = 0 if letters == word else 1 << 2 * n_qubits
+    for place, letter in enumerate(letters):
+        vector |= PAULI_LETTERS.index(letter) << 2 * place
+    return vector
+
+
+def _probability(word: str, texts: Any) -> fmpq_poly:
+    """A polynomial that is not negative at any level from 0 to 1."""
+    subject = f"The probability of {quoted(word)}"
+    if not _is_list_of(texts, str) or len(texts) > MAX_DEGREE + 1:
+        raise InputError(f"{subject} must be 1 to {MAX_DEGREE + 1} coefficients in strings.")
+    polynomial = fmpq_poly([to_fmpq(rational(text)) for text in texts])
+    if is_negative_somewhere(polynomial, rational(1)):
+        raise InputError(f"{subject} is negative for some x between 0 and 1.")
+    return polynomial
+
+
+def _faults(entry: Any) -> list[PauliFault]:
+    """Those of one entry, which differ only in their qubits."""
+    if type(entry) is not dict or set(entry) != {"qubits", "probabilities"}:
+        raise InputError("It must have the keys 'qubits' and 'probabilities', and no others.")
+    groups = _qubit_groups(entry)
+    distribution = {
+        _vector(word, len(groups[0])): _probability(word, texts)
+        for word, texts in field(entry, "probabilities", dict).items()
+    }
+    if sum(distribution.values()) != 1:
+        raise InputError("Its probabilities do not sum to 1.")
+    outcomes = Fault.of(distribution.items())
+    return [PauliFault(qubits, outcomes) for qubits in groups]
+
+
+def stim_noise_from_fields(record: dict[str, Any]) -> StimNoise:
+    """The noise of a record with "faults", on as many qubits as those need."""
+    entries = field(record, "faults", list)
+    if field(record, "channel", str) != STIM_NOISE or {"probabilities", "rates"} & set(record):
+        raise InputError(f"Faults go with the 'channel' {STIM_NOISE!r}, and with no other noise.")
+    level = rational(field(record, "level", str))
+    if not 0 <= level <= 1:
+        raise InputError(f"Its level {quoted(record['level'])} is not between 0 and 1.")
+    erasure = erasure_probability(field(record, "erasure", str) if "erasure" in record else None)
+    faults = []
+    for number, entry in enumerate(entries, 1):
+        with located(f"Entry {number} of its faults"):
+            faults += _faults(entry)
+    n_qubits = max((max(fault.qubits) + 1 for fault in faults), default=0)
+    return StimNoise(tuple(faults), level, n_qubits, erasure)
