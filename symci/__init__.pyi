@@ -3,9 +3,11 @@ from .analysis.claims import Verdict as Verdict
 from .analysis.claims import verify as verify
 from .analysis.crossings import Crossing as Crossing
 from .analysis.crossings import crossing as crossing
+from .analysis.failures import Failure as Failure
 from .analysis.results import Threshold as Threshold
 from .analysis.thresholds import threshold as threshold
 from .analysis.values import Value as Value
+from .api.decoding import failure as failure
 from .api.formula import Formula as Formula
 from .api.formula import formula as formula
 from .api.information import CoherentInformation as CoherentInformation

@@ -5,10 +5,10 @@ The rules are those of docs/mathematics.md, "Printed digits".
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from flint import arb
@@ -36,8 +36,7 @@ SPARE_BITS = 4
 class ValueAndRate(NamedTuple):
     """The coherent information in bits, and that per system qubit.
 
-    `rate` is None for an input of infinitely many qubits. `certified` says that an enclosure gave
-    the digits.
+    `rate` is None for an input that has no n. `certified` says that an enclosure gave the digits.
     """
 
     value: Decimal
@@ -46,26 +45,16 @@ class ValueAndRate(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Value(WithDigits, Displayed):
-    """The coherent information of one code at one level of noise.
-
-    Find one with `CoherentInformation.at`. `symci.latex` makes a table of a list of them.
-
-    Attributes:
-        code: The `Code`, `SymmetricState` or `InfiniteState`.
-        channel: The family of noise.
-        at: The exact level x. None for four probabilities, which belong to no family.
-        value: In bits, rounded to nearest.
-        rate: The value per system qubit, rounded likewise. None for infinitely many qubits.
-        certified: An enclosure proved the digits. Otherwise they are from floats.
-    """
+class AtLevel(WithDigits, Displayed):
+    """A number that belongs to one input at one level of noise: a `Value` or a `Failure`."""
 
     code: Any
     channel: Noise
     at: Fraction | None
     value: Decimal
-    rate: Decimal | None
-    certified: bool
+    if TYPE_CHECKING:
+        # Each kind has this as its last field.
+        certified: bool = field(init=False)
 
     @property
     def status(self) -> str:
@@ -85,10 +74,36 @@ class Value(WithDigits, Displayed):
 
     def __repr__(self) -> str:
         subject = f"{self.code.name} under {self.noise_text}"
-        return f"<Value of {subject}: {self.value:g}, {self.status}>"
+        return f"<{type(self).__name__} of {subject}: {self.value:g}, {self.status}>"
 
     def _known_digits(self) -> KnownDigits:
         return rounded_to(self.value)
+
+
+@dataclass(frozen=True, repr=False)
+class Value(AtLevel):
+    """The coherent information of one code at one level of noise.
+
+    Find one with `CoherentInformation.at`. `symci.latex` makes a table of a list of them.
+
+    Attributes:
+        code: The `Code`, `Experiment`, `SymmetricState` or `InfiniteState`.
+        channel: The family of noise.
+        at: The exact level x. None for four probabilities, which belong to no family.
+        value: In bits, rounded to nearest.
+        rate: The value per system qubit, rounded likewise. None for a circuit, and for infinitely
+            many qubits.
+        certified: An enclosure proved the digits. Otherwise they are from floats.
+    """
+
+    rate: Decimal | None
+    certified: bool
+
+
+def stated_level(family: Noise, level: Fraction) -> Fraction | None:
+    """The `at` of a result: None where the family is one channel at all levels."""
+    is_one_point = family.level is not None and len(family.weights[0]) == 1
+    return None if is_one_point else level
 
 
 def narrow_or_zero(evaluator: Evaluator, ball: arb, is_narrow: bool) -> arb:
@@ -314,5 +329,4 @@ def value_under(
     """As `value_at`, at one level of a family, and with the code and the noise in the result."""
     point = family.at(level)
     numbers = value_at(code, family.shape_at(level), point, digits, certify)
-    is_one_point = family.level is not None and len(family.weights[0]) == 1
-    return Value(code, family, None if is_one_point else level, *numbers)
+    return Value(code, family, stated_level(family, level), *numbers)

@@ -44,12 +44,23 @@ def _look_like_probabilities(array: NDArray) -> bool:
     return bool(np.allclose(array.sum(axis=-1), 1) and np.all(array[..., 0] > 0.5))
 
 
+def exact_level(family: Noise, x: Any) -> Fraction:
+    """The level x as it was written; or with none, that at which a file stands as it is."""
+    level = family.level if x is None else x
+    if isinstance(level, Threshold):
+        level = level.value
+    if level is None or (np.iterable(level) and not isinstance(level, str)):
+        raise InputError(f"Give one level of {quoted(family.title)}, such as 0.1.")
+    family.at(level)  # This refuses a level that is out of range, as it was written.
+    return rational(level)
+
+
 class CoherentInformation:
     """S(B) - S(BR) of a whole code in bits, as a function of the noise.
 
     Make one with `symci.coherent_information`. The argument `p` of its methods is (pI, pX, pY, pZ).
-    If it was made with a channel, `p` is the level x of that family instead. With rates by qubit it
-    may be left out, for the rates as they are given.
+    If it was made with a channel, `p` is the level x of that family instead, as it is for a
+    circuit. With a `noise` or a circuit it may be left out, for the noise as it is given.
 
     Its methods raise `InputError` for probabilities that are not those of a channel, and
     `LimitError` past the limits.
@@ -94,6 +105,7 @@ class CoherentInformation:
     def _at_levels(self, array: NDArray) -> NDArray[np.float64]:
         """In floats, with the shape of the array."""
         family = self._family
+        family.require_scaling()
         if _look_like_probabilities(array):
             raise InputError(
                 f"These look like four probabilities, but {quoted(family.title)} takes levels. "
@@ -118,20 +130,10 @@ class CoherentInformation:
                 'coherent_information("steane", "bb84")(0.1) or hashing_bound(0.1, "bb84").'
             )
 
-    def _level(self, x: Any) -> Fraction:
-        """The exact level. Rates by qubit have one of their own."""
-        level = self._family.level if x is None else x
-        if isinstance(level, Threshold):
-            level = level.value
-        if level is None or (np.iterable(level) and not isinstance(level, str)):
-            raise InputError(f"Give one level of {quoted(self._family.title)}, such as 0.1.")
-        self._family.at(level)  # This refuses a level that is out of range, as it was written.
-        return rational(level)
-
     def _at(self, p: PointOrLevel) -> tuple[Cheapest, Point]:
         """The evaluator and the exact point."""
         if self._takes_level:
-            family, level = self._family, self._level(p)
+            family, level = self._family, exact_level(self._family, p)
         else:
             self._require_no_level(p)
             paulis = channels.fixed_channel(cast(PointLike, p))
@@ -146,7 +148,7 @@ class CoherentInformation:
         The noise is depolarizing unless another was given. There are 15 significant digits, or
         those within the limits, unless `digits` is given. `certify` is as for `symci.threshold`.
         """
-        return value_under(self.code, self._family, self._level(x), digits, certify)
+        return value_under(self.code, self._family, exact_level(self._family, x), digits, certify)
 
     def _ball(self, evaluator: Cheapest, point: Point, bits: int) -> arb:
         """An enclosure with a relative accuracy of `bits`, unless it holds zero."""
@@ -211,10 +213,10 @@ def coherent_information(
     """Prepare the coherent information of a code, to evaluate in floats, decimals or balls.
 
     Args:
-        code: Anything that `symci.code` takes.
+        code: Anything that `symci.code` takes. A circuit has its own noise, and takes no other.
         channel: A family of noise. The result is then a function of its level x.
         erasure: The probability that each qubit is lost, and known to be.
-        noise: In place of `channel`, error rates by qubit, as for `symci.channel`.
+        noise: In place of `channel`, rates by qubit or Stim's noise, as for `symci.channel`.
 
     Returns:
         A function of the level, or with no family of the four probabilities (pI, pX, pY, pZ).

@@ -7,7 +7,7 @@ from html import escape
 
 from symci.analysis.crossings import Crossing
 from symci.analysis.results import Threshold
-from symci.analysis.values import Value
+from symci.analysis.values import AtLevel
 from symci.api.formula import Formula
 from symci.base.errors import LimitError
 from symci.base.rationals import integer_text
@@ -161,7 +161,7 @@ def _threshold(result: Threshold) -> dict[str, str]:
 
 
 @mime_bundle.register
-def _value(result: Value) -> dict[str, str]:
+def _at_level(result: AtLevel) -> dict[str, str]:
     cells = _name(result.code.name), _name(result.noise_text), f"{result.value:g}", result.status
     return {"text/html": _table([cells])}
 

@@ -21,6 +21,11 @@ _REASONS = {
     ),
     "codes": (_ALL, "the names of codes are the same under all noise."),
     "convert": (_ALL, "a code is the same under all noise."),
+    "failure": (
+        ("--vary", "--certificate"),
+        "it gives a decoder's failure under fixed noise, and neither a threshold nor a proof of "
+        "capacity. --erasure takes a range such as 0..0.5:0.05.",
+    ),
     "formula": (_VARY, f"its variable is the Pauli noise. {_FIX_ERASURE}"),
     "graph": (_ALL, "a code's graph is the same under all noise."),
     "optimize": (_VARY, f"it seeks a high threshold in the Pauli noise. {_FIX_ERASURE}"),

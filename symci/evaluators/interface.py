@@ -100,6 +100,9 @@ class Problem:
 class Evaluator(ABC):
     """The coherent information of one `Problem`.
 
+    One from `failure_offers` gives the best decoder's failure probability in its place, as a gain
+    with no loss. So its balls aim at relative accuracy, and are exactly 0 where it is 0.
+
     Making an evaluator is cheap: the work waits for the first point. A cost includes any
     preparation that is still to do, and is `IMPOSSIBLE` for what the evaluator cannot do.
     """

@@ -57,7 +57,7 @@ def _child_factors(log_table: NDArray, rounding: NDArray) -> NDArray:
     return np.stack([log_s, log_ratio, is_negative, ratio_error], axis=1)
 
 
-def _log_table(factors: NDArray) -> NDArray:
+def log_repetition_table(factors: NDArray) -> NDArray:
     """A repetition node's log table, from the summed factors (classes, 2 flips, 4, points).
 
     With S = Π s and D = Π d, an even number of phase errors has the weight (S + D)/2, and an odd
@@ -111,7 +111,7 @@ class LogTables:
             legs = chosen(viewed(self.tables, node.views), node.choices)
             cosets, log_scales = convolve(node.convolution, legs)
             return node.classes(log(cosets) + log_scales)
-        return _log_table(node.patterns.sums(self.child_factors(node)))
+        return log_repetition_table(node.patterns.sums(self.child_factors(node)))
 
     def child_factors(self, node: CircuitNode) -> list[NDArray]:
         """For each group of a repetition node, the factors of one child."""

@@ -14,3 +14,11 @@ def offers(problem: Problem) -> Iterator[Evaluator]:
     """An evaluator for any input that has a circuit."""
     if problem.circuit:
         yield ClassSum(require_code(problem.code), problem.circuit, problem.sweep)
+
+
+def failure_offers(problem: Problem) -> Iterator[Evaluator]:
+    """The same for the failure probability of the best decoder."""
+    from symci.evaluators.classes.failure import ClassFailure
+
+    if problem.circuit:
+        yield ClassFailure(require_code(problem.code), problem.circuit)

@@ -8,12 +8,13 @@ Each λ is the probability of one syndrome with one logical error, and σ sums t
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 from flint import arb, arb_mat, fmpz_mat
 
+from symci.base.budget import Cost
 from symci.base.precision import working_precision, x_log_x
 from symci.base.rationals import to_arb, to_fmpq
 from symci.codes.graph import Code
@@ -35,6 +36,8 @@ _PARALLEL_SECONDS = 8
 _BATCHES_PER_WORKER = 16
 # A ball as the mantissas and exponents of its midpoint and radius, since balls cannot be pickled.
 _PackedBall = tuple[tuple[int, ...], ...]
+# A sum over some chunks of a runner's rows, at the working precision.
+_RowSum = Callable[[Runner, Point, Iterable[slice]], arb]
 
 
 def _value_in_bits(circuit: Circuit, minus_entropy: arb) -> arb:
@@ -63,32 +66,38 @@ def _worker_runner(code: Code, shape: Shape) -> Runner:
 
 
 def _sum_rows_in_worker(
-    code: Code, shape: Shape, point: Point, precision: int, chunks: list[slice]
+    sum_rows: _RowSum, code: Code, shape: Shape, point: Point, precision: int, chunks: list[slice]
 ) -> _PackedBall:
     with working_precision(precision):
-        total = _sum_rows(_worker_runner(code, shape), point, chunks)
+        total = sum_rows(_worker_runner(code, shape), point, chunks)
         return tuple(tuple(map(int, part.man_exp())) for part in (total.mid(), total.rad()))
 
 
-def enclose(code: Code, runner: Runner, point: Point, precision: int) -> arb:
-    """A ball that holds the value, summed a chunk of rows at a time. Long work uses all cores."""
-    circuit = runner.circuit
-    cost = ball_cost(runner, precision)
+def sum_all_rows(
+    sum_rows: _RowSum, code: Code, runner: Runner, point: Point, precision: int, cost: Cost
+) -> arb:
+    """`sum_rows` over all rows, a chunk at a time. Work of a high `cost` uses all cores."""
     chunks = runner.chunks(_CHUNK_ENTRIES)
     workers = min(affordable_workers(cost), len(chunks))
     if workers == 1 or cost.seconds < _PARALLEL_SECONDS:
         with working_precision(precision):
-            total = _sum_rows(runner, point, track(chunks, "ball arithmetic"))
-            return _value_in_bits(circuit, total)
+            return sum_rows(runner, point, track(chunks, "ball arithmetic"))
 
     n_batches = min(len(chunks), workers * _BATCHES_PER_WORKER)
     batches = [chunks[start::n_batches] for start in range(n_batches)]
-    sum_batch = partial(_sum_rows_in_worker, code, circuit.shape, point, precision)
+    shape = runner.circuit.shape
+    sum_batch = partial(_sum_rows_in_worker, sum_rows, code, shape, point, precision)
     with processes(workers) as pool:
         parts = list(track(pool.map(sum_batch, batches), "ball arithmetic", n_batches))
     with working_precision(precision):
-        total = sum((arb(*part) for part in parts), arb(0))
-        return _value_in_bits(circuit, total)
+        return sum((arb(*part) for part in parts), arb(0))
+
+
+def enclose(code: Code, runner: Runner, point: Point, precision: int) -> arb:
+    """A ball that holds the value."""
+    total = sum_all_rows(_sum_rows, code, runner, point, precision, ball_cost(runner, precision))
+    with working_precision(precision):
+        return _value_in_bits(runner.circuit, total)
 
 
 class _DistinctPolynomials(NamedTuple):

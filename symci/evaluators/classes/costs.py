@@ -4,10 +4,12 @@ An *entry* is one eigenvalue, or one weight of an inner node.
 """
 
 import math
+from collections.abc import Iterable
 
 from symci.base import work
 from symci.base.budget import Cost, capped
 from symci.engines.blocks.circuit import Circuit
+from symci.engines.blocks.nodes import CircuitNode
 from symci.engines.blocks.running import Runner
 from symci.evaluators import log_tables
 
@@ -47,6 +49,29 @@ def ball_cost(runner: Runner, precision: int) -> Cost:
     n_balls = 3 * (circuit.n_cosets + circuit.n_inner_entries)
     held = n_balls * work.ball_bytes(precision) + _index_bytes(runner)
     return Cost(n_entries * _ball_entry_seconds(precision), held)
+
+
+def multiplicity_cost(nodes: Iterable[CircuitNode]) -> Cost:
+    """The exact multiplicities of some nodes' classes, which counts only for long repetitions.
+
+    A group of m children holds the factorials up to m!, and each class multiplies and divides some.
+    Python takes about d^1.6 steps for a product of two integers of d digits, each of 30 bits.
+    """
+    total = Cost(0, 0)
+    for node in nodes:
+        for _, size in node.groups:
+            n_digits = math.lgamma(capped(size) + 1) / math.log(2**30)
+            per_class = 16 * n_digits**1.6 * work.COMPILED_STEP
+            total += Cost(capped(node.n_classes) * per_class, 2 * capped(size) * n_digits)
+    return total
+
+
+def failure_ball_cost(runner: Runner, precision: int) -> Cost:
+    """One enclosure of the failure probability. It takes more products, but no logarithm."""
+    circuit = runner.circuit
+    n_entries = runner.n_rows * circuit.n_cosets + circuit.n_inner_entries
+    seconds = n_entries * 24 * work.ball_operation(capped(precision))
+    return Cost(seconds, ball_cost(runner, precision).bytes) + multiplicity_cost(circuit.nodes)
 
 
 def n_enumerator_coefficients(circuit: Circuit) -> float:

@@ -11,7 +11,7 @@ the phase term and the flip term. The last axis of every array holds the points.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -85,7 +85,7 @@ def _sum_root(runner: Runner, root: CircuitNode, children: list[NDArray]) -> NDA
     def of_chunk(chunk: slice) -> Balance:
         return _root_balance(patterns.sums(children, chunk), log_multiplicities[chunk])
 
-    return _sum_chunks(runner, of_chunk)
+    return sum_chunks(runner, of_chunk)
 
 
 def _sum_root_compiled(root: CircuitNode, children: list[NDArray]) -> NDArray:
@@ -124,7 +124,7 @@ def _core_balance(runner: Runner, log_legs: list[NDArray], chunk: slice) -> Bala
     return Balance(gain, loss, np.full_like(gain, LOG_ZERO))
 
 
-def _sum_chunks(runner: Runner, of_chunk: Callable[[slice], Balance]) -> NDArray:
+def sum_chunks(runner: Runner, of_chunk: Callable[[slice], Balance]) -> NDArray:
     """The three rows of a `Balance`, summed over all chunks of the runner's rows."""
     chunks = runner.chunks(CHUNK_ENTRIES)
     if len(chunks) == 1:
@@ -144,7 +144,7 @@ def _balance(runner: Runner, points: NDArray, compiled: bool) -> NDArray:
     inner = LogTables(circuit, points)
     if not root:
         log_legs = viewed(inner.tables, circuit.legs)
-        gain, loss, error = _sum_chunks(runner, partial(_core_balance, runner, log_legs))
+        gain, loss, error = sum_chunks(runner, partial(_core_balance, runner, log_legs))
     elif compiled:
         gain, loss, error = _sum_root_compiled(root, inner.child_factors(root))
     else:
@@ -153,13 +153,19 @@ def _balance(runner: Runner, points: NDArray, compiled: bool) -> NDArray:
     return np.array([gain, loss, np.logaddexp(error, rounding)])
 
 
-def balance(runner: Runner, points: NDArray, compiled: bool) -> NDArray:
-    """The three rows of a `Balance`, for an array of shape (points, weights)."""
+def batches(runner: Runner, points: NDArray, compiled: bool = False) -> Iterator[NDArray]:
+    """The points, cut so that the arrays of each batch stay small."""
     circuit = runner.circuit
     n_eigenvalues = _COMPILED_ENTRIES if compiled else runner.n_rows * circuit.n_cosets
     length = max(1, int(CHUNK_ENTRIES / (circuit.n_inner_entries + n_eigenvalues)))
-    batches = (points[start : start + length] for start in range(0, len(points), length))
-    result = np.concatenate([_balance(runner, batch, compiled) for batch in batches], axis=1)
+    return (points[start : start + length] for start in range(0, len(points), length))
+
+
+def balance(runner: Runner, points: NDArray, compiled: bool) -> NDArray:
+    """The three rows of a `Balance`, for an array of shape (points, weights)."""
+    circuit = runner.circuit
+    parts = [_balance(runner, batch, compiled) for batch in batches(runner, points, compiled)]
+    result = np.concatenate(parts, axis=1)
     if compiled:
         # Points at which underflow in the kernel may matter are redone with logarithms.
         n_syndrome_bits = circuit.n_qubits * max(leaf.n_classes for leaf in circuit.shape.leaves)

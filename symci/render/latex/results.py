@@ -1,14 +1,18 @@
-"""Tables of thresholds, of crossings and of values. Each says what is proved, and its noise."""
+"""Tables of thresholds, crossings, values and failures. Each says what is proved, and its noise."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
+from fractions import Fraction
+from itertools import compress
 
 from symci.analysis.crossings import Crossing
+from symci.analysis.failures import Failure
 from symci.analysis.results import Threshold
-from symci.analysis.values import Value
+from symci.analysis.values import AtLevel, Value
 from symci.base.rationals import exact_text, integer_text
 from symci.codes.inputs import Input
 from symci.noise.interface import Noise
+from symci.noise.own_noise import OwnNoise
 from symci.render.latex.names import code_name, explanations
 from symci.render.latex.noise import definitions, headings, mean_rate, with_rates
 from symci.render.latex.tables import Cell, Digits, Section, Table, Words
@@ -25,19 +29,29 @@ _MARKS = {
     _UNDECIDED: "may be exact, and lies within one unit of its last digit on either side",
 }
 _SUBJECTS = {
-    "thresholds": "Thresholds of codes on $n$ qubits",
-    "crossings": "Crossings of codes on $n$ qubits",
-    "values": "Coherent information $I_c$ of codes on $n$ qubits",
+    "thresholds": "Thresholds",
+    "crossings": "Crossings",
+    "values": "Coherent information $I_c$",
+    "failures": r"Failure probability $p_\mathrm{fail}$ of the best decoder",
 }
 _NONE = Words("--")
+# All circuits share a section, whatever the levels at which they were written.
+_OF_CIRCUITS = OwnNoise(Fraction(0))
 
 _Row = list[Cell]
 
 
 def _code_cells(code: Input, in_best_frame: bool = False) -> _Row:
-    """Its name, and its number of qubits."""
-    n = Words(r"$\infty$") if code.n is None else Digits(integer_text(code.n))
-    return [Words(code_name(code.name, in_best_frame)), n]
+    """Its name, and its number of qubits, which a circuit lacks."""
+    name = Words(code_name(code.name, in_best_frame))
+    if code.own_noise:
+        return [name, _NONE]
+    return [name, Words(r"$\infty$") if code.n is None else Digits(integer_text(code.n))]
+
+
+def _noise_of(result: AtLevel | Crossing) -> Noise:
+    """The noise under which a table lists a result."""
+    return _OF_CIRCUITS if isinstance(result.channel, OwnNoise) else result.channel
 
 
 def _by_noise(head: Sequence[str], rows: Iterable[tuple[Noise, _Row]]) -> list[Section]:
@@ -46,6 +60,8 @@ def _by_noise(head: Sequence[str], rows: Iterable[tuple[Noise, _Row]]) -> list[S
     for noise, row in rows:
         grouped.setdefault(noise, []).append(row)
     titles = headings(grouped, "noise") if len(grouped) > 1 else {}
+    if _OF_CIRCUITS in titles:
+        titles[_OF_CIRCUITS] = "circuits, each under its own noise"
     return [Section(head, own, titles.get(noise, "")) for noise, own in grouped.items()]
 
 
@@ -63,6 +79,14 @@ def _what_is_proved(sections: Sequence[Section], marks: Sequence[str]) -> Iterat
         yield "The highest under each noise is bold, as is any that the digits cannot tell from it."
 
 
+def _for_circuits(alignment: str, section: Section) -> tuple[str, list[Section]]:
+    """The alignment and the section without the columns that circuits leave empty, such as n."""
+    is_kept = [set(column) != {_NONE} for column in zip(*section.rows, strict=True)]
+    head = [word.replace("Code", "Circuit") for word in compress(section.head, is_kept)]
+    rows = [list(compress(row, is_kept)) for row in section.rows]
+    return "".join(compress(alignment, is_kept)), [Section(head, rows)]
+
+
 def _table(
     kind: str,
     remarks: Sequence[str],
@@ -73,9 +97,13 @@ def _table(
 ) -> Table:
     """The table, with its noise and the names of its codes explained in the caption."""
     name = label("tab", kind, first_code.name, noises[0].name)
-    subject = _SUBJECTS[kind]
+    preposition = "for" if kind == "failures" else "of"
+    subject = f"{_SUBJECTS[kind]} {preposition} codes on $n$ qubits"
     titles = list(headings(noises, "noise").values())
-    if len(titles) == 1:
+    if set(noises) == {_OF_CIRCUITS}:
+        subject = f"{_SUBJECTS[kind]} {preposition} circuits, each under its own noise"
+        alignment, sections = _for_circuits(alignment, *sections)
+    elif len(titles) == 1:
         subject += f" under {titles[0]}"
     cells = (cell for section in sections for row in section.rows for cell in row)
     names = explanations(*(cell.text for cell in cells if isinstance(cell, Words)))
@@ -179,13 +207,13 @@ def _compared(results: Sequence[Crossing]) -> str:
 
 def crossings_latex(results: Sequence[Crossing]) -> str:
     """A row for each crossing of each pair of codes."""
-    noises = [result.channel for result in results]
+    noises = list(map(_noise_of, results))
     rows = []
     marks = []
     for result in results:
         first, second = map(_code_cells, result.codes)
         for cell in _crossing_cells(result):
-            rows.append((result.channel, [*first, *second, cell]))
+            rows.append((_noise_of(result), [*first, *second, cell]))
             marks += [cell.marks] if isinstance(cell, Digits) else []
     sections = _by_noise(["Code", "$n$", "Code", "$n$", "Crossing"], rows)
     remarks = [
@@ -207,7 +235,7 @@ def _value_cell(number: Decimal | None, plus: str, marks: str) -> Cell:
     return Digits(digits, "-" if number < 0 else plus, power, marks)
 
 
-def _level_cell(result: Value) -> Cell:
+def _level_cell(result: AtLevel) -> Cell:
     """The level is exact, unless it is the mean of rates that their own table gives exactly."""
     if result.at is None:
         return _NONE
@@ -217,24 +245,56 @@ def _level_cell(result: Value) -> Cell:
     return Digits(level, "" if is_exact else r"\approx ")
 
 
-def values_latex(results: Sequence[Value]) -> str:
-    """A row for each code and level."""
-    noises = [result.channel for result in results]
+def _levels_latex(
+    kind: str,
+    results: Sequence[AtLevel],
+    columns: dict[str, list[Decimal | None]],
+    meaning: str,
+    *further_remarks: str,
+) -> str:
+    """A row for each code and level. `columns` has each result's number under each head."""
+    noises = list(map(_noise_of, results))
     has_levels = any(result.at is not None for result in results)
     plus = r"\phantom{-}" if any(result.value < 0 for result in results) else ""
     marks = ["" if result.certified else _NOT_CERTIFIED for result in results]
     rows = []
-    for result, mark in zip(results, marks, strict=True):
+    for result, mark, *numbers in zip(results, marks, *columns.values(), strict=True):
         row = _code_cells(result.code)
         if has_levels:
             row.append(_level_cell(result))
-        row += [_value_cell(number, plus, mark) for number in (result.value, result.rate)]
-        rows.append((result.channel, row))
+        row += [_value_cell(number, plus, mark) for number in numbers]
+        rows.append((_noise_of(result), row))
     symbols = ", ".join(dict.fromkeys(f"${noise.symbol}$" for noise in noises))
-    head = ["Code", "$n$", *([symbols] if has_levels else []), "$I_c$", "$I_c/n$"]
+    head = ["Code", "$n$", *([symbols] if has_levels else []), *columns]
     sections = _by_noise(head, rows)
     at = f" at the {_quantities(noises)}" if has_levels else ""
-    remarks = [f"Values are in bits{at}, rounded to nearest.", *_what_is_proved(sections, marks)]
+    remarks = [
+        f"{meaning}{at}, rounded to nearest.",
+        *further_remarks,
+        *_what_is_proved(sections, marks),
+    ]
     alignment = "lr" + "l" * (len(head) - 2)
-    table = _table("values", remarks, alignment, sections, noises, results[0].code)
+    table = _table(kind, remarks, alignment, sections, noises, results[0].code)
     return with_rates(table, noises)
+
+
+def values_latex(results: Sequence[Value]) -> str:
+    """The coherent information, and that per qubit."""
+    columns: dict[str, list[Decimal | None]] = {
+        "$I_c$": [result.value for result in results],
+        "$I_c/n$": [result.rate for result in results],
+    }
+    return _levels_latex("values", results, columns, "Values are in bits")
+
+
+def failures_latex(results: Sequence[Failure]) -> str:
+    """The caption says what counts as a failure."""
+    columns: dict[str, list[Decimal | None]] = {
+        r"$p_\mathrm{fail}$": [result.value for result in results]
+    }
+    remarks = []
+    if not all(result.code.own_noise for result in results):
+        remarks.append("A code fails if any logical error is left; its syndrome is read exactly.")
+    if any(result.code.own_noise for result in results):
+        remarks.append("A circuit fails if any observable is wrong at its end.")
+    return _levels_latex("failures", results, columns, "Each is the probability", *remarks)
