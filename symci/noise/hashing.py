@@ -41,8 +41,8 @@ def rough_hashing_level(family: Noise) -> float | None:
     values = np.zeros(len(x))
     for weights, fault in zip(family.shape.split(points), family.faults(1), strict=False):
         values += fault.copies * (1 - _entropy(weights.reshape(-1, 4, len(x))))
-    for fault, copies in family.shape.joint_kinds.items():
-        values -= copies * _joint_entropy(fault, points[-1])
+    for joint, copies in family.shape.joint_kinds.items():
+        values -= copies * _joint_entropy(joint, points[-1])
     positive = np.flatnonzero(values > 0)
     if not len(positive) or positive[-1] == _STEPS:
         return None

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import product
 from typing import Any
 
+import symci
 from symci.analysis.description import describe
 from symci.base.budget import Cost
 from symci.cli import options
