@@ -39,7 +39,7 @@ def _walk(
 
     def work() -> object:
         with working_precision(128):
-            return walk.partial_sums(chosen, family.at("0.1"))
+            return walk.entropy_sums(chosen, family.at("0.1"))
 
     work()
     if numbers == "balls":

@@ -178,23 +178,22 @@ def test_compiled_loops_give_the_same_bits_as_numpy(arithmetic):
     for name, erasure in [("color:5", None), ("surface:3", "0.2")]:
         family = symci.channel("ray:1,2,7", erasure=erasure)
         its_walk, point = walk_of(name, family), family.at("0.17")
-        assert its_walk.partial_sums(compiled_form(arithmetic), point) == its_walk.partial_sums(
-            arithmetic, point
-        )
+        for sums in (its_walk.entropy_sums, its_walk.failure_sums):
+            assert sums(compiled_form(arithmetic), point) == sums(arithmetic, point)
 
 
 @pytest.mark.parametrize("channel", ["depolarizing", "bit-flip"])
 def test_the_size_of_chunks_changes_nothing(channel, monkeypatch):
     family = symci.channel(channel, erasure="0.3")
-    with working_precision(128):
-        whole = walk_of("surface:3", family)
-        expected = whole.ball(BALLS, whole.partial_sums(BALLS, family.at("0.1")))
-        monkeypatch.setattr(walk, "CHUNK_ENTRIES", 4)
-        monkeypatch.setattr(walk, "_MIN_COLUMNS", 3)
-        cut = walk_of("surface:3", family)
-        sums = cut.partial_sums(DOUBLES, family.at("0.1"))
-        assert len(sums) > 100
-        assert cut.ball(DOUBLES, sums).contains(expected)
+    point = family.at("0.1")
+    whole = walk_of("surface:3", family)
+    entropy, failure = whole.entropy(BALLS, point, 128), whole.failure(BALLS, point, 128)
+    monkeypatch.setattr(walk, "CHUNK_ENTRIES", 4)
+    monkeypatch.setattr(walk, "_MIN_COLUMNS", 3)
+    cut = walk_of("surface:3", family)
+    assert len(cut.entropy_sums(DOUBLES, point)) > 100
+    assert cut.entropy(DOUBLES, point, 128).contains(entropy)
+    assert cut.failure(DOUBLES, point, 128).contains(failure)
 
 
 @pytest.mark.parametrize(

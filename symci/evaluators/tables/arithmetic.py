@@ -1,7 +1,7 @@
 """The three kinds of number that a table can hold, and the work on a table in numpy."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -20,6 +20,8 @@ class TableArithmetic:
 
     Attributes:
         number: Rounds a fraction.
+        smaller: The smaller of two numbers, which floats find exactly.
+        larger: The other one.
         entropy_term: λ ln(σ/λ), from λ and σ.
         unit: Bounds the relative error of `number`, and of `add` and `times` on positive numbers,
             underflow aside. It is 0 for balls, which carry their own errors.
@@ -30,6 +32,8 @@ class TableArithmetic:
     number: Callable[[Fraction], Any]
     add: Callable[[Any, Any], Any]
     times: Callable[[Any, Any], Any]
+    smaller: Callable[[Any, Any], Any]
+    larger: Callable[[Any, Any], Any]
     entropy_term: Callable[[Any, Any], Any]
     unit: float
     log_error: float
@@ -77,6 +81,24 @@ class TableArithmetic:
         sigma = self.pairwise_sum(table.ravel(), table.shape[1]) * 2**n_uniform
         return self.pairwise_sum(self.entropy_terms(table, sigma).ravel())[0]
 
+    def failure(self, table: NDArray, n_uniform: int) -> Any:
+        """The sum of all λ of a finished table but the largest of each column.
+
+        A tournament sets that one aside, so nothing is subtracted. Each entry is the sum of
+        2^n_uniform equal λ, and the winner's other λ count as well. That takes one product with an
+        exact factor. So there are no more roundings than in `entropy`.
+        """
+        losers = []
+        while len(table) > 1:
+            first, second = table.reshape(2, len(table) // 2, -1)
+            losers.append(self.smaller(first, second))
+            table = self.larger(first, second)
+        if n_uniform:
+            losers.append(self.times(self.number(1 - Fraction(1, 2**n_uniform)), table))
+        if not losers:
+            return self.number(Fraction(0))
+        return self.pairwise_sum(np.concatenate(losers).ravel())[0]
+
 
 def _ball_term(lam: arb, sigma: arb) -> arb:
     """λ ln(σ/λ). A sum of products of probabilities is exactly 0, or else a ball far from it."""
@@ -86,9 +108,32 @@ def _ball_term(lam: arb, sigma: arb) -> arb:
 
 
 DOUBLES = TableArithmetic(
-    float, np.add, np.multiply, doubles.entropy_term, doubles.UNIT, doubles.LOG_ERROR
+    number=float,
+    add=np.add,
+    times=np.multiply,
+    smaller=np.minimum,
+    larger=np.maximum,
+    entropy_term=doubles.entropy_term,
+    unit=doubles.UNIT,
+    log_error=doubles.LOG_ERROR,
 )
-PAIRS = TableArithmetic(
-    pairs.rounded, pairs.add, pairs.times, pairs.entropy_term, pairs.UNIT, pairs.LOG_ERROR
+# numpy orders complex numbers by their real parts, and then by their imaginary ones. That is the
+# order of the pairs' values, since a high half is a double that is nearest to its value.
+PAIRS = replace(
+    DOUBLES,
+    number=pairs.rounded,
+    add=pairs.add,
+    times=pairs.times,
+    entropy_term=pairs.entropy_term,
+    unit=pairs.UNIT,
+    log_error=pairs.LOG_ERROR,
 )
-BALLS = TableArithmetic(to_arb, np.add, np.multiply, np.frompyfunc(_ball_term, 2, 1), 0, 0)
+BALLS = replace(
+    DOUBLES,
+    number=to_arb,
+    smaller=np.frompyfunc(arb.min, 2, 1),
+    larger=np.frompyfunc(arb.max, 2, 1),
+    entropy_term=np.frompyfunc(_ball_term, 2, 1),
+    unit=0,
+    log_error=0,
+)

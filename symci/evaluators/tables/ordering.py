@@ -12,12 +12,12 @@ from random import Random
 import pynauty
 
 from symci.base import gf2
-from symci.evaluators.tables.parts import TablePart
+from symci.evaluators.tables.parts import MAX_BITS, TablePart
 
 # Enough for all the checks of a lattice to turn up, in a few milliseconds.
 _PIVOT_SWAPS = 1500
 # A smaller table is evaluated in less time than it takes to compare it with others.
-_MIN_COMPARED_ENTRIES = 1 << 17
+_MIN_COMPARED_BITS = 17
 
 
 class _FaultSets:
@@ -137,6 +137,6 @@ def distinct(parts: Sequence[TablePart]) -> Counter[TablePart]:
     if len(set(parts)) == 1:
         return Counter(parts)
     return Counter(
-        _in_canonical_order(part) if part.least_entries >= _MIN_COMPARED_ENTRIES else part
+        _in_canonical_order(part) if _MIN_COMPARED_BITS <= part.least_bits <= MAX_BITS else part
         for part in parts
     )

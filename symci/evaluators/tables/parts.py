@@ -16,6 +16,11 @@ from symci.base import gf2
 
 # A probability, given as the indices of those entries of a point that add up to it.
 Weight = tuple[int, ...]
+# The subsets of some flips that can happen, in ascending order, each with its probability.
+Outcomes = tuple[tuple[int, Weight], ...]
+
+# A table with more bits would take days. The bounds on rounding assume no more logical bits.
+MAX_BITS = 44
 
 
 def probability(weight: Weight, point: Sequence[Fraction]) -> Fraction:
@@ -28,25 +33,20 @@ class TableFault(NamedTuple):
 
     Attributes:
         n_flips: How many flips it has. The first `n_moving` of them vary even without erasure.
-        weights: Entry j is the probability that there is no erasure, and that the flips at the
-            ones of j happen.
+        weights: For each subset of those, the probability that there is no erasure, and that just
+            these flips happen.
         erasure: The probability that all flips are uniformly random, and that the receiver is
             told so. It is empty if that never happens.
     """
 
     n_flips: int
-    weights: tuple[Weight, ...]
+    weights: Outcomes
     erasure: Weight
 
     @property
     def n_moving(self) -> int:
-        return len(self.weights).bit_length() - 1
-
-    def is_uniform(self, point: Sequence[Fraction]) -> bool:
-        """Whether all its flips are independent fair coins at this point."""
-        probabilities = {probability(weight, point) for weight in self.weights}
-        is_always_erased = probabilities == {0}
-        return is_always_erased or (len(probabilities) == 1 and self.n_moving == self.n_flips)
+        last_subset, _ = self.weights[-1]
+        return last_subset.bit_length()
 
 
 class TablePart(NamedTuple):
@@ -85,15 +85,27 @@ class TablePart(NamedTuple):
         return [range(start, end) for start, end in pairwise(starts)]
 
     @property
-    def least_entries(self) -> float:
-        """A lower estimate of the entries in the tables of all erasure patterns together.
+    def shifts(self) -> list[int]:
+        """The columns of the matrix. The checks are their lowest bits."""
+        return gf2.transpose(self.rows, sum(fault.n_flips for fault in self.faults))
 
-        Each erased flip at most halves a table, and the flips that are not erased fill it.
+    @property
+    def least_bits(self) -> float:
+        """log2 of a lower estimate of the entries in the tables of all erasure patterns together.
+
+        Each erased flip at most halves a table, and the moving flips that are not erased fill it.
         """
-        if not any(fault.n_moving for fault in self.faults):
-            return 1
-        growths = (1 + 0.5**fault.n_flips for fault in self.faults if fault.erasure)
-        return 2.0 ** len(self.rows) * math.prod(growths)
+        erased = [fault for fault in self.faults if fault.erasure and fault.n_moving]
+        growth = sum(math.log2(1 + 0.5**fault.n_flips) for fault in erased)
+        if all(fault.n_moving == fault.n_flips for fault in self.faults):
+            return len(self.rows) + growth
+        by_fault = zip(self.faults, self.columns, strict=True)
+        moving = sum((2**fault.n_moving - 1) << own.start for fault, own in by_fault)
+        return len(gf2.reduced_basis(row & moving for row in self.rows)) + growth
+
+    def fits(self, bits: float) -> bool:
+        """Whether its tables may have as few as 2^bits entries."""
+        return len(self.logicals) <= MAX_BITS and self.least_bits <= bits
 
     def reordered(self, order: Sequence[int]) -> "TablePart":
         """The part whose fault i is fault `order[i]` of this one."""

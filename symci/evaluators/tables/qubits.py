@@ -5,6 +5,7 @@ strike independently. A CSS code has two parts under independent X and Z flips, 
 single kind of flip.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from symci.base import gf2
@@ -43,12 +44,13 @@ class _QubitFlips:
         random: The flips that vary, by the Pauli channel or by erasure.
         separable: Whether the flips may go to two parts, which then share the qubit's erasure. The
             receiver knows of that, so the entropy is a mean over erasure patterns of a sum over
-            parts, which is a sum of means.
+            parts, which is a sum of means. The decoder's success is a mean of products, so it
+            does not allow `shared_erasure`.
     """
 
-    def __init__(self, leaf: Leaf, indices: Sequence[int]) -> None:
+    def __init__(self, leaf: Leaf, indices: Sequence[int], shared_erasure: bool) -> None:
         self.paulis = _flip_paulis(leaf)
-        self.separable = has_independent_flips(leaf)
+        self.separable = has_independent_flips(leaf) and (shared_erasure or not leaf.erased)
         self._erasure = tuple(indices[4:])
 
         # The index of each possible error's probability, by the subset of flips that makes the
@@ -69,10 +71,10 @@ class _QubitFlips:
         A flip that never varies only translates the table, which changes no entropy.
         """
         moving = [flip for flip in flips if flip in self._moving]
-        outcomes: list[list[int]] = [[] for _ in range(2 ** len(moving))]
+        outcomes = defaultdict(list)
         for subset, index in self._index_of.items():
             outcomes[gf2.gather(subset, moving)].append(index)
-        weights = tuple(tuple(sorted(indices)) for indices in outcomes)
+        weights = tuple((subset, tuple(sorted(outcomes[subset]))) for subset in sorted(outcomes))
         return TableFault(len(flips), weights, self._erasure)
 
     def faults(self, flips: Sequence[int]) -> Iterator[tuple[TableFault, Sequence[int]]]:
@@ -83,9 +85,10 @@ class _QubitFlips:
             yield self._fault(flips), flips
 
 
-def qubit_flips(code: Code, shape: Shape) -> list[Flips]:
+def qubit_flips(code: Code, shape: Shape, shared_erasure: bool) -> list[Flips]:
     """The two flips of each qubit. One that never varies has the shift 0."""
-    by_kind = list(map(_QubitFlips, shape.leaves, shape.split(range(shape.n_weights))))
+    kinds = zip(shape.leaves, shape.split(range(shape.n_weights)), strict=True)
+    by_kind = [_QubitFlips(leaf, indices, shared_erasure) for leaf, indices in kinds]
     sources = []
     for qubit, shift_of in enumerate(pauli_shifts(code)):
         law = by_kind[shape.kind(qubit)]

@@ -21,7 +21,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symci.base import gf2
-from symci.evaluators.tables.parts import TableFault, TablePart, Weight
+from symci.evaluators.tables.parts import Outcomes, TableFault, TablePart
 
 # A subspace of positions, as its reduced basis in the order of the pivots. A pivot is a lowest one.
 Space = tuple[int, ...]
@@ -57,21 +57,33 @@ class TrellisEdge:
     """
 
     target: TrellisState
-    weights: tuple[Weight, ...]
+    weights: Outcomes
     origin_basis: list[int]
-    terms: NDArray[np.int64]
+    term_basis: list[int]
 
     @property
     def n_rows(self) -> int:
         return 1 << len(self.origin_basis)
 
+    @property
+    def n_terms(self) -> int:
+        return 1 << len(self.term_basis)
+
     @cached_property
     def origins(self) -> NDArray[np.int64]:
-        """Entry r is the sum of the vectors of `origin_basis` at the ones of r."""
-        origins = np.zeros(self.n_rows, dtype=np.int64)
-        for bit, vector in enumerate(self.origin_basis):
-            np.bitwise_xor(origins[: 1 << bit], vector, out=origins[1 << bit : 2 << bit])
-        return origins
+        return _span(self.origin_basis)
+
+    @cached_property
+    def terms(self) -> NDArray[np.int64]:
+        return _span(self.term_basis)
+
+
+def _span(basis: Sequence[int]) -> NDArray[np.int64]:
+    """Entry r is the sum of the vectors at the ones of r."""
+    sums = np.zeros(1 << len(basis), dtype=np.int64)
+    for bit, vector in enumerate(basis):
+        np.bitwise_xor(sums[: 1 << bit], vector, out=sums[1 << bit : 2 << bit])
+    return sums
 
 
 def _remainder(vector: int, basis: Sequence[int]) -> int:
@@ -124,7 +136,7 @@ class _TrellisLayer:
         uniform: Sequence[int],
         rows: list[int],
         kernel: list[int],
-        weights: tuple[Weight, ...],
+        weights: Outcomes,
     ) -> TrellisEdge:
         """The edge whose result has these tagged `rows`, and is constant along `uniform`."""
         # A sum of basis vectors has a closed check if one of them has, as its pivot is then there.
@@ -134,8 +146,7 @@ class _TrellisLayer:
         if key not in self.states:
             self.states[key] = TrellisState(open_rows, open_uniform)
         origin_basis = [row >> self._n_bits for row in rows]
-        terms = np.array(gf2.span(kernel), dtype=np.int64)
-        return TrellisEdge(self.states[key], weights, origin_basis, terms)
+        return TrellisEdge(self.states[key], weights, origin_basis, kernel)
 
     def add_edges(self, state: TrellisState, fault: TableFault, shifts: Sequence[int]) -> None:
         """Join a state of the layer before to this one, by a fault whose flips have `shifts`."""
@@ -149,7 +160,7 @@ class _TrellisLayer:
         if fault.erasure:
             uniform, _ = self._eliminate(state.uniform, shifts)
             rows, kernel = self._eliminate((), self._tagged(state.rows, uniform))
-            state.edges.append(self._edge(uniform, rows, kernel, (fault.erasure,)))
+            state.edges.append(self._edge(uniform, rows, kernel, ((0, fault.erasure),)))
 
 
 def trellis_of(part: TablePart, max_states: float) -> list[TrellisState] | None:

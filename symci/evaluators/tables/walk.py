@@ -1,12 +1,17 @@
 """The walk through a part's trellis, depth first and in chunks, and the bound on its rounding.
 
-The result is F = Σ λ ln(σ/λ), over the entries λ of the finished tables, where σ sums a column.
-It is H(logical error | syndrome, erasures) in nats. The proof is "A proof in doubles" in
-docs/error-correction.md: `_count` finds its K and S, and `TrellisWalk.error_bounds` applies them.
+It gives one of two sums over the entries λ of the finished tables, where σ sums a column:
+
+- the entropy F = Σ λ ln(σ/λ), which is H(logical error | syndrome, erasures) in nats;
+- the failure f = Σ λ over all entries but the largest of each column.
+
+The proof is "A proof in doubles" in docs/error-correction.md. `_count` finds its K and S, and
+`TrellisWalk` applies them.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -15,9 +20,10 @@ import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
-from symci.evaluators.tables.arithmetic import TableArithmetic
+from symci.base.precision import working_precision
+from symci.evaluators.tables.arithmetic import BALLS, TableArithmetic
 from symci.evaluators.tables.doubles import TERM_ROUNDINGS
-from symci.evaluators.tables.parts import Weight, probability
+from symci.evaluators.tables.parts import Outcomes, probability
 from symci.evaluators.tables.trellis import TrellisEdge, TrellisState
 from symci.runtime.progress import track
 
@@ -26,10 +32,16 @@ from symci.runtime.progress import track
 CHUNK_ENTRIES = 1 << 15
 _MIN_COLUMNS = 16
 _LARGE_ALLOCATION_BYTES = 1 << 24
-# Covers all underflow, even where it is flushed to zero. A walk has fewer than 2^100 operations,
-# each then off by less than 2^-1000, and weights that sum to 1 do not enlarge that. An entry off by
-# d moves F by less than 2√d. Entries that `doubles.FLOOR` touches add less than 2^-530 each.
-_UNDERFLOW = 2.0**-300
+# Underflow, even where it is flushed to zero, moves all entries together by less than this. A walk
+# has fewer than 2^100 operations, each then off by less than 2^-1000, and weights that sum to 1 do
+# not enlarge that. A weight that is larger than this is not touched by it.
+_UNDERFLOW = 2.0**-900
+# An entry off by d moves F by less than 2√d. Entries that `doubles.FLOOR` touches add less than
+# 2^-530 each.
+_ENTROPY_UNDERFLOW = 2.0**-300
+# The entries for f are this much too large, which doubles the orders of magnitude that they span.
+# `error_free.split` does not overflow on them.
+_FAILURE_SCALE = 2**960
 # Covers the products of two errors, as the walk has far fewer than 2^40 roundings in a row.
 _SECOND_ORDER = 1.001
 
@@ -48,7 +60,7 @@ class WalkCounts:
     """What a walk will do, known from its trellis alone. The first two enter the proof.
 
     Attributes:
-        n_roundings: K, the most roundings that any summand of F passes.
+        n_roundings: K, the most roundings that any summand of F or f passes.
         n_sigma_roundings: S, the most in the sum σ of a column.
         n_products: Products of a weight and an entry.
         n_terms: Terms λ ln(σ/λ).
@@ -101,26 +113,24 @@ def _count(states: Sequence[TrellisState]) -> WalkCounts:
         for edge in state.edges:
             # `TableArithmetic.convolve` with t terms adds t + 1 roundings.
             target = edge.target
-            roundings[target] = max(roundings[target], roundings[state] + len(edge.terms) + 1)
+            roundings[target] = max(roundings[target], roundings[state] + edge.n_terms + 1)
             n_columns[target] += columns * edge.n_rows // target.n_rows
 
             width = _chunk_columns(edge)
             n_chunks = (columns + width - 1) // width
-            products_per_column = edge.n_rows * len(edge.terms)
+            products_per_column = edge.n_rows * edge.n_terms
             largest_chunk[target] = max(largest_chunk[target], edge.n_rows * width)
             counts.n_products += columns * products_per_column
             counts.n_chunks += n_chunks
             counts.n_row_visits += n_chunks * products_per_column
-            counts.n_origins += edge.n_rows
+            counts.n_origins += edge.n_rows + edge.n_terms
     return counts
 
 
 class _WaitingColumns:
     """Columns wait in their state until they fill half a chunk, or until no more can come."""
 
-    def __init__(
-        self, arithmetic: TableArithmetic, weights: dict[tuple[Weight, ...], NDArray]
-    ) -> None:
+    def __init__(self, arithmetic: TableArithmetic, weights: dict[Outcomes, NDArray]) -> None:
         self._arithmetic = arithmetic
         self._weights = weights
         self._chunks: dict[TrellisState, list[NDArray]] = defaultdict(list)
@@ -137,8 +147,8 @@ class _WaitingColumns:
         table = chunks[0] if len(chunks) == 1 else np.concatenate(chunks, axis=1)
         if state.n_rows > 1:
             return table
-        # Columns of one row are multiples of each other, and stay so. As F is homogeneous, their
-        # sum has the sum of their F.
+        # Columns of one row are multiples of each other, and stay so. As F and f are homogeneous,
+        # the sum of the columns has the sum of their values.
         return self._arithmetic.pairwise_sum(table[0])[None]
 
     def advance(self, state: TrellisState) -> Iterator[TrellisState]:
@@ -169,50 +179,95 @@ class _WaitingColumns:
                 yield state, self.take(state)
 
 
+def _rounded(outcomes: Outcomes, arithmetic: TableArithmetic, point: Sequence[Fraction]) -> NDArray:
+    """The weight of each subset of the flips. It is summed exactly, and rounded once."""
+    last_subset, _ = outcomes[-1]
+    weights = np.full(1 << last_subset.bit_length(), arithmetic.number(Fraction(0)))
+    for subset, weight in outcomes:
+        weights[subset] = arithmetic.number(probability(weight, point))
+    return weights
+
+
+def _total(partial_sums: list[Any]) -> arb:
+    """The low half of a pair is its imaginary part. That of a double or a ball is 0."""
+    return sum((arb(each.real) + arb(each.imag) for each in partial_sums), arb(0))
+
+
 class TrellisWalk:
-    """The entropy F of one part, at any point and in any arithmetic."""
+    """The entropy F and the failure f of one part, at any point and in any arithmetic."""
 
     def __init__(self, states: Sequence[TrellisState]) -> None:
         self._states = states
         self._weights = {edge.weights for state in states for edge in state.edges}
         self.counts = _count(states)
 
-    def partial_sums(self, arithmetic: TableArithmetic, point: Sequence[Fraction]) -> list[Any]:
-        """Numbers that add up to F, one for each finished table."""
-        # Each weight is summed exactly, and rounded once.
-        rounded_weights = {
-            weights: np.array([arithmetic.number(probability(each, point)) for each in weights])
-            for weights in self._weights
-        }
+    def _tables(
+        self, arithmetic: TableArithmetic, point: Sequence[Fraction], scale: int = 1
+    ) -> Iterator[tuple[NDArray, int]]:
+        """The finished tables times `scale`, each with the number of its uniform directions."""
+        rounded_weights = {each: _rounded(each, arithmetic, point) for each in self._weights}
         # Once glibc has freed this much at once, it stops returning smaller arrays to the system
         # after each use. Fetching them again would triple the time in numpy.
         np.empty(_LARGE_ALLOCATION_BYTES, dtype=np.uint8)
 
         waiting = _WaitingColumns(arithmetic, rounded_weights)
-        waiting.put(self._states[0], np.array([arithmetic.number(Fraction(1))]))
+        waiting.put(self._states[0], np.array([arithmetic.number(Fraction(scale))]))
         n_tables = self.counts.n_terms // CHUNK_ENTRIES
-        tables = track(waiting.finish(self._states), "tables", n_tables)
-        return [arithmetic.entropy(table, len(state.uniform)) for state, table in tables]
+        for state, table in track(waiting.finish(self._states), "tables", n_tables):
+            yield table, len(state.uniform)
 
-    def error_bounds(self, arithmetic: TableArithmetic) -> tuple[float, float]:
-        """The relative and the absolute error of F in nats. Neither depends on the noise.
+    def entropy_sums(self, arithmetic: TableArithmetic, point: Sequence[Fraction]) -> list[Any]:
+        """Numbers that add up to F, one for each finished table."""
+        return [arithmetic.entropy(*each) for each in self._tables(arithmetic, point)]
 
-        Relative: all summands are positive, so K roundings move one by a factor within 1 ± K·u,
-        to first order. F is homogeneous of degree 1, and grows with every entry, since
-        ∂F/∂λ = ln(σ/λ) ≥ 0. So if each λ is off by a factor within 1 ± γ, then so is F.
+    def failure_sums(self, arithmetic: TableArithmetic, point: Sequence[Fraction]) -> list[Any]:
+        """Numbers that add up to f times `_FAILURE_SCALE`."""
+        tables = self._tables(arithmetic, point, _FAILURE_SCALE)
+        return [arithmetic.failure(*each) for each in tables]
 
-        Absolute: each logarithm is off by S·u from the roundings in σ, and by its own error. Both
-        are multiplied by Σ λ = 1.
+    def relative_error(self, arithmetic: TableArithmetic) -> float:
+        """That of F and of f, whatever the noise.
+
+        All summands are positive, so K roundings move one by a factor within 1 ± K·u, to first
+        order. F and f are homogeneous of degree 1. Neither falls as an entry grows, since
+        ∂F/∂λ = ln(σ/λ) ≥ 0, and ∂f/∂λ is 0 or 1. So if each λ is off by a factor within 1 ± γ,
+        then so are they.
         """
-        if arithmetic.unit == 0:
-            return 0.0, 0.0
-        relative = self.counts.n_roundings * arithmetic.unit
-        absolute = self.counts.n_sigma_roundings * arithmetic.unit + arithmetic.log_error
-        return _SECOND_ORDER * relative, _SECOND_ORDER * absolute + _UNDERFLOW
+        return _SECOND_ORDER * self.counts.n_roundings * arithmetic.unit
 
-    def ball(self, arithmetic: TableArithmetic, partial_sums: list[Any]) -> arb:
-        """A ball that holds F. The partial sums are added in balls, at the working precision."""
-        relative, absolute = self.error_bounds(arithmetic)
-        # The low half of a pair is its imaginary part. That of a double or a ball is 0.
-        total = sum((arb(each.real) + arb(each.imag) for each in partial_sums), arb(0))
-        return (total + arb(0, absolute)) * arb(1, relative)
+    def entropy_error(self, arithmetic: TableArithmetic) -> float:
+        """The further, absolute error of F in nats.
+
+        Each logarithm is off by S·u from the roundings in σ, and by its own error. Both are
+        multiplied by Σ λ = 1.
+        """
+        if arithmetic is BALLS:
+            return 0.0
+        logarithm = self.counts.n_sigma_roundings * arithmetic.unit + arithmetic.log_error
+        return _SECOND_ORDER * logarithm + _ENTROPY_UNDERFLOW
+
+    def entropy(
+        self, arithmetic: TableArithmetic, point: Sequence[Fraction], precision: int
+    ) -> arb:
+        """A ball that holds F. All work in balls has this `precision`."""
+        with working_precision(precision) if arithmetic is BALLS else nullcontext():
+            partial_sums = self.entropy_sums(arithmetic, point)
+        with working_precision(precision):
+            total = _total(partial_sums) + arb(0, self.entropy_error(arithmetic))
+            return total * arb(1, self.relative_error(arithmetic))
+
+    def failure(
+        self, arithmetic: TableArithmetic, point: Sequence[Fraction], precision: int
+    ) -> arb:
+        """A ball that holds f. Entries that are off by d in all move f by at most d."""
+        with working_precision(precision) if arithmetic is BALLS else nullcontext():
+            partial_sums = self.failure_sums(arithmetic, point)
+        underflow = 0.0
+        if arithmetic is not BALLS:
+            weights = {weight for outcomes in self._weights for _, weight in outcomes}
+            has_tiny_weight = any(0 < probability(each, point) < _UNDERFLOW for each in weights)
+            # The error of a weight is multiplied by the scaled entries.
+            underflow = _UNDERFLOW * (_FAILURE_SCALE if has_tiny_weight else 1)
+        with working_precision(precision):
+            total = (_total(partial_sums) + arb(0, underflow)) / _FAILURE_SCALE
+            return total * arb(1, self.relative_error(arithmetic))

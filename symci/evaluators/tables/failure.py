@@ -1,0 +1,68 @@
+"""The probability that the best decoder fails, from those of a table's independent parts."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+from flint import arb
+from numpy.typing import NDArray
+
+from symci.base.precision import GUARD_BITS, working_precision
+from symci.evaluators.interface import LOG_ZERO, Balance
+from symci.evaluators.tables.arithmetic import BALLS, DOUBLES, PAIRS, TableArithmetic
+from symci.evaluators.tables.plans import PlannedPart, PlannedTables, walks_of
+from symci.noise.points import Point
+
+# The bits of an estimate: doubles give them, unless they underflow.
+_ESTIMATE_BITS = 30
+
+
+class TableFailure(PlannedTables):
+    """The gain is the failure probability, and there is no loss.
+
+    The parts must share no erasure. The decoder succeeds if it does so in each of them.
+    """
+
+    def estimate(self, points: NDArray) -> Balance:
+        gain, loss, error = np.full((3, len(points)), LOG_ZERO)
+        for index, point in enumerate(points):
+            failure = self.enclose(tuple(map(Fraction, point.tolist())), _ESTIMATE_BITS)
+            if not failure.is_zero():
+                with working_precision(GUARD_BITS):
+                    gain[index] = float(failure.mid().log())
+                    error[index] = float((failure.rad() + DOUBLES.unit * failure.mid()).log())
+        return Balance(gain, loss, error)
+
+    def enclose(self, point: Point, bits: int) -> arb:
+        n_lost, parts = self._split(point)
+        failures = [self._of_part(each, point, bits) for each in parts]
+        with working_precision(bits + 2 * GUARD_BITS):
+            # 1 - Π(1 - f) would cancel. So add, part by part, the chance that it fails first.
+            success = arb(2) ** -n_lost
+            total = 1 - success
+            for each, failure in zip(parts, failures, strict=True):
+                for _ in range(each.copies):
+                    total += success * failure
+                    success *= 1 - failure
+            return total
+
+    def _of_part(self, part: PlannedPart, point: Point, bits: int) -> arb:
+        """In floats, if they give these bits. Where underflow hides them, it takes balls."""
+        (walk,) = self._walks([part])
+        exact = self._table.probabilities(point)
+        arithmetic = self._arithmetic_for(bits)
+        if arithmetic is not BALLS:
+            failure = walk.failure(self._quicker_form(arithmetic, [walk]), exact, bits + GUARD_BITS)
+            # flint counts accuracy from exponents, which may cost it two bits.
+            if failure.rel_accuracy_bits() >= bits - 2:
+                return failure
+            cost = self._cost([part], BALLS, bits, 1)
+            cost.require("A failure probability below the range of doubles", "a higher level")
+        return walk.failure(BALLS, exact, bits + GUARD_BITS)
+
+    def _arithmetic_for(self, bits: int) -> TableArithmetic:
+        for arithmetic in (DOUBLES, PAIRS):
+            errors = (walk.relative_error(arithmetic) for walk in walks_of(self._parts))
+            if max(errors, default=0) <= math.ldexp(1, -bits - 1):
+                return arithmetic
+        return BALLS
