@@ -31,6 +31,7 @@ from symci.noise.shapes import Shape
 
 # Asked for beyond the digits, so that a ball seldom holds a point where their rounding changes.
 SPARE_BITS = 4
+_MANY_ZEROS = "0.000000000"
 
 
 class ValueAndRate(NamedTuple):
@@ -62,6 +63,12 @@ class AtLevel(WithDigits, Displayed):
         return status_text(self.certified, exact=False)
 
     @property
+    def level_text(self) -> str:
+        """@private The exact level, with a power of ten in place of many leading zeros."""
+        text = exact_text(self.at or Fraction(0))
+        return f"{Decimal(text):e}" if text.startswith(_MANY_ZEROS) else text
+
+    @property
     def noise_text(self) -> str:
         """@private The noise and its level, such as "bb84 at 0.1"."""
         if self.at is None:
@@ -69,8 +76,8 @@ class AtLevel(WithDigits, Displayed):
         if self.at == self.channel.level:
             return f"{self.channel.title}, as given"
         if not self.channel.is_pauli_level:
-            return f"{self.channel.title}, at {self.channel.symbol} = {exact_text(self.at)}"
-        return f"{self.channel.title} at {exact_text(self.at)}"
+            return f"{self.channel.title}, at {self.channel.symbol} = {self.level_text}"
+        return f"{self.channel.title} at {self.level_text}"
 
     def __repr__(self) -> str:
         subject = f"{self.code.name} under {self.noise_text}"

@@ -9,7 +9,7 @@ from symci.analysis.crossings import Crossing
 from symci.analysis.failures import Failure
 from symci.analysis.results import Threshold
 from symci.analysis.values import AtLevel, Value
-from symci.base.rationals import exact_text, integer_text
+from symci.base.rationals import integer_text
 from symci.codes.inputs import Input
 from symci.noise.interface import Noise
 from symci.noise.own_noise import OwnNoise
@@ -226,13 +226,18 @@ def crossings_latex(results: Sequence[Crossing]) -> str:
     return with_rates(table, noises)
 
 
+def _with_power(text: str, sign: str = "", marks: str = "") -> Digits:
+    """The cell of a number, which may be written as 1.5e-20."""
+    digits, _, exponent = text.partition("e")
+    power = rf" \times 10^{{{int(exponent)}}}" if exponent else ""
+    return Digits(digits, sign, power, marks)
+
+
 def _value_cell(number: Decimal | None, plus: str, marks: str) -> Cell:
     """`plus` stands in place of the minus sign, to keep the decimal points in line."""
     if number is None:
         return _NONE
-    digits, _, exponent = f"{number.copy_abs():g}".partition("e")
-    power = rf" \times 10^{{{int(exponent)}}}" if exponent else ""
-    return Digits(digits, "-" if number < 0 else plus, power, marks)
+    return _with_power(f"{number.copy_abs():g}", "-" if number < 0 else plus, marks)
 
 
 def _level_cell(result: AtLevel) -> Cell:
@@ -240,7 +245,7 @@ def _level_cell(result: AtLevel) -> Cell:
     if result.at is None:
         return _NONE
     if result.at != result.channel.level:
-        return Digits(exact_text(result.at))
+        return _with_power(result.level_text)
     is_exact, level = mean_rate(result.at)
     return Digits(level, "" if is_exact else r"\approx ")
 
@@ -249,7 +254,7 @@ def _levels_latex(
     kind: str,
     results: Sequence[AtLevel],
     columns: dict[str, list[Decimal | None]],
-    meaning: str,
+    what_they_are: str,
     *further_remarks: str,
 ) -> str:
     """A row for each code and level. `columns` has each result's number under each head."""
@@ -269,7 +274,7 @@ def _levels_latex(
     sections = _by_noise(head, rows)
     at = f" at the {_quantities(noises)}" if has_levels else ""
     remarks = [
-        f"{meaning}{at}, rounded to nearest.",
+        f"{what_they_are}{at}, rounded to nearest.",
         *further_remarks,
         *_what_is_proved(sections, marks),
     ]
@@ -297,4 +302,4 @@ def failures_latex(results: Sequence[Failure]) -> str:
         remarks.append("A code fails if any logical error is left; its syndrome is read exactly.")
     if any(result.code.own_noise for result in results):
         remarks.append("A circuit fails if any observable is wrong at its end.")
-    return _levels_latex("failures", results, columns, "Each is the probability", *remarks)
+    return _levels_latex("failures", results, columns, "Values are probabilities", *remarks)
