@@ -30,6 +30,10 @@ _FIRST_CLIMB = Fraction(1, 50)
 _FINEST_CLIMB = Fraction(1, 1000)
 
 
+class StillPositiveError(InputError):
+    """The value is positive at the end of the family, so there is no threshold."""
+
+
 def _ends(interval: Interval) -> tuple[Fraction, Fraction]:
     """Its ends. An irrational one is moved inwards to a double, since long fractions are slow."""
     start, end = interval.start, interval.end
@@ -99,7 +103,7 @@ def last_bracket(curve: Curve, hints: Sequence[Fraction] = ()) -> tuple[Fraction
             if x == above or not is_positive(curve, x):
                 above = x
             elif above is None:
-                raise InputError(
+                raise StillPositiveError(
                     f"{curve.subject} is still positive at x = {exact_text(x)}, "
                     "so it has no threshold."
                 )

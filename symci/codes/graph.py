@@ -180,9 +180,9 @@ class Code(Input):
 def require_code(code: Input) -> Code:
     """The input itself, for work that needs a graph or stabilizers."""
     if not isinstance(code, Code):
-        raise InputError(
-            f"{quoted(code.name)} is {code.kind}, and this needs a graph or a stabilizer code."
-        )
+        reason = "this needs a graph or a stabilizer code"
+        code.refuse_circuit(reason)
+        raise InputError(f"{quoted(code.name)} is {code.kind}, and {reason}.")
     return code
 
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar
 
-from symci.base.errors import InputError, quoted
+from symci.base.errors import InputError, option, quoted
 from symci.base.rationals import rational
 from symci.codes.frames import renamed
 from symci.codes.states import Amplitude, StatedLevel, StateOfRows
@@ -96,7 +96,8 @@ class InfiniteState(StateOfRows):
         """@private The limit is that of one channel on every qubit."""
         if not shape.is_uniform:
             raise InputError(
-                f"{quoted(self.name)} has infinitely many qubits, so it takes no table of rates."
+                f"{quoted(self.name)} has infinitely many qubits, so it takes no table of rates "
+                f"and no Stim noise, which name their qubits. Give {option('--channel')}."
             )
 
     def effective_noise(self, family: Noise) -> Noise:

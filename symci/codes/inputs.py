@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from typing import ClassVar
 
 from symci.base.display import Displayed
-from symci.base.errors import InputError, quoted
+from symci.base.errors import InputError, option, quoted
 from symci.codes.frames import FRAMES, name_in_frame
 from symci.noise.interface import Noise
 from symci.noise.points import Point
@@ -74,6 +74,7 @@ class Input(Displayed, ABC):
         """
         if not isinstance(frame, str) or frame not in FRAMES:
             raise InputError(f"A frame is a permutation of 'XYZ', not {quoted(frame)}.")
+        self.refuse_circuit("a frame renames X, Y and Z on the qubits of a code or a state")
         if frame == "XYZ":
             return self
         return self._in_frame(frame, name_in_frame(self.name, frame))
@@ -81,6 +82,16 @@ class Input(Displayed, ABC):
     def _in_frame(self, frame: str, name: str) -> "Input":
         """`in_frame`, for a frame that was checked, under this name."""
         raise InputError(f"{quoted(self.name)} is {self.kind}, which has no other frame.")
+
+    def refuse_circuit(self, reason: str) -> None:
+        """@private Refuse an input that has its own noise. `reason` says what the work needs."""
+        if self.own_noise:
+            functions = "symci.coherent_information or symci.failure"
+            instead = option("`symci ci` or `symci failure`", functions)
+            raise InputError(
+                f"{quoted(self.name)} is {self.kind}, with noise of its own, and {reason}. "
+                f"Give it to {instead}."
+            )
 
     def require_values(self) -> None:
         """@private Refuse an input that has only a threshold."""

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from symci.base.errors import InputError, quoted
+from symci.base.errors import InputError, option, quoted
 from symci.base.text import keep_as_text
 from symci.codes.graph import Code, entangled_components, require_code
 from symci.codes.inputs import Input
@@ -47,7 +47,8 @@ class LimitOfCodes(Input):
     def require_noise(self, shape: Shape) -> None:
         if not shape.is_uniform:
             raise InputError(
-                f"{quoted(self.name)} has no last qubit, so it takes no table of rates."
+                f"{quoted(self.name)} has no last qubit, so it takes no table of rates "
+                f"and no Stim noise, which name their qubits. Give {option('--channel')}."
             )
 
     def _in_frame(self, frame: str, name: str) -> "LimitOfCodes":

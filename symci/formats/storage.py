@@ -8,6 +8,7 @@ from typing import Any
 
 from symci.base.errors import InputError, quoted
 from symci.base.files import FilePath, encoding_of, start_of, write_file
+from symci.codes.experiments import Experiment
 from symci.engines.spectra.spectrum import Spectrum
 from symci.formats.spectra.reader import DAMAGED_CONTAINER, load_spectra
 from symci.formats.spectra.writer import WRITERS
@@ -44,6 +45,14 @@ def _save_state(result: AnyState, path: FilePath, form: str | None) -> None:
     if form not in (None, "json"):
         raise InputError(_WHAT_IS_SAVED)
     write_file(path, [state_text(result)])
+
+
+@_save.register
+def _save_experiment(result: Experiment, path: FilePath, form: str | None) -> None:
+    raise InputError(
+        f"{quoted(result.name)} is {result.kind}, of which symci keeps only the faults. "
+        "Save Stim's own object with its method to_file."
+    )
 
 
 @_save.register

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symci.analysis.effort import FLOAT_DIGITS
-from symci.base.errors import InputError, quoted
+from symci.base.errors import InputError, quoted, whole_number
 from symci.base.files import FilePath, located, write_file
 from symci.base.rationals import exact_text
 from symci.base.records import require_version
@@ -24,15 +24,17 @@ from symci.formats import tables
 from symci.formats.noise import differing_noise_field, noise_from_fields
 from symci.formats.tables import Columns, fixed_cells, number_cells, text_cells
 from symci.noise.interface import Noise
+from symci.noise.stim_noise import StimNoise
 from symci.readers.channels import erasure_probability
 from symci.studies import grid
 from symci.studies.rates import RATE_DIGITS, Rates
 from symci.studies.surfaces import HASHING, Surface, surface_erasure
 
-# Rates need version 2 for an .npz with rates that are too small for doubles, and version 3 for
-# erasure or rates by qubit.
+# Rates need version 2 for an .npz with rates that are too small for doubles, version 3 for
+# erasure or rates by qubit, and version 4 for Stim noise.
 _TINY_RATES_VERSION = 2
-RATES_VERSION = 3
+_NOISE_VERSION = 3
+RATES_VERSION = 4
 # A surface needs version 2 for erasure.
 SURFACE_VERSION = 2
 RATE_FORMAT = f".{RATE_DIGITS}g"
@@ -59,11 +61,18 @@ def _rate_columns(rates: Rates) -> Columns:
     return columns | {"rate": rates.rate, "hashing": rates.hashing}
 
 
-def _noise_of_rates(rates: Rates) -> dict[str, str]:
-    """The texts that state any noise beyond one Pauli channel on every qubit."""
-    if rates.noise:
-        return {"noise": json.dumps(rates.noise.definition())}
-    return {"erasure": exact_text(rates.plane_erasure)} if rates.plane_erasure else {}
+def _noise_of_rates(rates: Rates) -> tuple[dict[str, str], int]:
+    """The texts that state any noise beyond one Pauli channel, and the version that they need."""
+    if rates.plane_erasure:
+        return {"erasure": exact_text(rates.plane_erasure)}, _NOISE_VERSION
+    if not rates.noise:
+        return {}, 1
+    definition = rates.noise.definition()
+    if rates.noise.name != StimNoise.name:
+        return {"noise": json.dumps(definition)}, _NOISE_VERSION
+    # The faults do not tell how many qubits they spare, and the rates depend on that.
+    size = {"n_system": len(rates.noise.shape.kinds or ())}
+    return {"noise": json.dumps(definition | size)}, RATES_VERSION
 
 
 @singledispatch
@@ -101,9 +110,9 @@ def _rate_arrays(rates: Rates) -> tuple[dict[str, Any], Columns]:
     header["codes"] = rates.codes
     if rates.channel:
         header["channel"] = rates.channel
-    noise = _noise_of_rates(rates)
+    noise, version = _noise_of_rates(rates)
     if noise:
-        header |= noise | {"version": RATES_VERSION}
+        header |= noise | {"version": version}
     return header, _rate_columns(rates) | {"code": rates.winner.astype(np.int32)}
 
 
@@ -139,15 +148,15 @@ def _rate_cells(rates: Rates) -> Columns:
     cells["code"] = text_cells(rates.codes, rates.winner)
     if rates.channel:
         cells["channel"] = text_cells([rates.channel], 0)
-    noise = _noise_of_rates(rates)
+    noise, version = _noise_of_rates(rates)
     if "erasure" in noise:
         cells["erasure"] = text_cells([noise["erasure"]], 0)
     if "noise" in noise:
         if len(noise["noise"]) > csv.field_size_limit():
-            raise InputError("The table of rates is too long for a cell of a CSV; save as .npz.")
+            raise InputError("The noise is too long for a cell of a CSV; save as .npz.")
         # It may be long, so it stands in the first row alone.
         cells["noise"] = text_cells([noise["noise"]], np.where(np.arange(rates.x.size), -1, 0))
-    cells["version"] = text_cells([str(RATES_VERSION if noise else 1)], 0)
+    cells["version"] = text_cells([str(version)], 0)
     return cells
 
 
@@ -274,7 +283,7 @@ def _is_grid(x: NDArray, errors: NDArray) -> bool:
     return bool(is_even and (is_family or np.allclose(errors[..., 1], x.transpose(0, 2, 1))))
 
 
-def _stated_family(text: str) -> Noise:
+def _stated_family(text: str, version: int) -> Noise:
     """The family that the column `noise` defines."""
     try:
         record = json.loads(text)
@@ -285,7 +294,11 @@ def _stated_family(text: str) -> Noise:
     family = noise_from_fields(record)
     if differing_noise_field(record, family):
         raise InputError("Its column 'noise' contradicts itself.")
-    return family
+    if (family.name == StimNoise.name) != (version == RATES_VERSION):
+        raise InputError(f"Its column 'noise' does not go with version {version}.")
+    if version < RATES_VERSION:
+        return family
+    return family.on_qubits(whole_number(record.get("n_system"), "The n_system of its noise"))
 
 
 def _rates(table: _StudyTable) -> Rates:
@@ -309,10 +322,10 @@ def _rates(table: _StudyTable) -> Rates:
     tiny = table.tiny_rates()
     rates = Rates(table.title, table.codes, channel, planes, x, p, rate, hashing, winner, tiny)
     if planes:
-        return replace(rates, plane_erasure=table.erasure(since_version=RATES_VERSION))
-    if table.version < RATES_VERSION:
+        return replace(rates, plane_erasure=table.erasure(since_version=_NOISE_VERSION))
+    if table.version < _NOISE_VERSION:
         return rates
-    return replace(rates, noise=_stated_family(table.noise_text("noise")))
+    return replace(rates, noise=_stated_family(table.noise_text("noise"), table.version))
 
 
 def read_study(path: FilePath) -> Surface | Rates:

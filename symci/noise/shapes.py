@@ -116,6 +116,25 @@ class Shape(NamedTuple):
         """The joint faults, each moved to the qubits 0, 1 and so on, with the number of copies."""
         return Counter(each._replace(qubits=tuple(range(len(each.qubits)))) for each in self.joint)
 
+    @property
+    def is_one_channel(self) -> bool:
+        """Whether its qubits all have the same noise, and each on its own."""
+        return len(self.leaves) == 1 and not self.joint
+
+    @property
+    def labels(self) -> tuple[int, ...] | None:
+        """As `kinds`, but each qubit that a joint fault strikes has a number of its own.
+
+        Two qubits with one label can change places without changing the noise.
+        """
+        if self.kinds is None:
+            return None
+        struck = {qubit for fault in self.joint for qubit in fault.qubits}
+        return tuple(
+            len(self.leaves) + qubit if qubit in struck else kind
+            for qubit, kind in enumerate(self.kinds)
+        )
+
     def kind(self, qubit: int) -> int:
         return 0 if self.kinds is None else self.kinds[qubit]
 

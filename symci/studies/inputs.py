@@ -7,7 +7,9 @@ from symci.base.errors import InputError, quoted
 from symci.base.files import located
 from symci.codes.inputs import Input
 from symci.evaluators.choice import Cheapest
+from symci.noise.interface import Noise
 from symci.noise.shapes import ANY_PAULI, Shape
+from symci.readers.channels import noise_on
 from symci.readers.inputs import CodeLike, read_codes
 
 # Work that is estimated to take less is done by numpy before compiled code has loaded.
@@ -36,14 +38,17 @@ def entangled_inputs(sources: Sequence[CodeLike]) -> list[Input]:
     return inputs
 
 
-def require_inputs(inputs: Sequence[Input], shape: Shape, with_rates: bool) -> None:
-    """Refuse, by name, an input that this noise cannot act on, or that has no rate."""
+def noise_on_all(inputs: Sequence[Input], stated: Noise) -> Noise:
+    """The noise on the largest input. An input that it cannot act on is refused by name.
+
+    Only Stim noise depends on the size, since it leaves the qubits that it does not name alone.
+    """
+    by_size = {}
     for each in inputs:
-        if with_rates:
-            each.require_n()
         # An input of infinitely many qubits names itself.
         with located(quoted(each.name) if each.n else ""):
-            each.require_noise(shape)
+            by_size[each.n or 0] = noise_on(each, stated)
+    return by_size[max(by_size)] if by_size else stated
 
 
 def title_for(sources: Sequence[object], found: Sequence[Input]) -> str:

@@ -9,21 +9,26 @@ from functools import partial, singledispatch
 from typing import Any, NamedTuple
 
 import numpy as np
+from flint import fmpq_poly
 from numpy.typing import NDArray
 
 from symci.analysis.arrays import Logarithms, settled
 from symci.base.budget import Cost
-from symci.base.errors import InputError, option, quoted
+from symci.base.errors import InputError, LimitError, option, quoted
+from symci.base.notices import warn
 from symci.base.rationals import HALF, Real, exact_text, rational
 from symci.base.text import keep_as_text
 from symci.codes.graph import Code, from_edges
 from symci.codes.inputs import Input
 from symci.evaluators.choice import Cheapest
+from symci.evaluators.interface import IMPOSSIBLE
 from symci.noise.channel import Channel
 from symci.noise.erasure import VaryingErasure
+from symci.noise.faults import Fault, convolved, to_coefficients
 from symci.noise.interface import Noise
 from symci.noise.points import Point
 from symci.noise.shapes import Shape
+from symci.noise.stim_noise import StimNoise
 from symci.readers import channels
 from symci.readers.inputs import CodeLike
 from symci.runtime.parallel import pool_for
@@ -33,8 +38,8 @@ from symci.studies.inputs import (
     COMPILE_SECONDS,
     TASK_SECONDS,
     entangled_inputs,
+    noise_on_all,
     point_cost,
-    require_inputs,
     title_for,
 )
 from symci.studies.rays import exact_with_erasure, points_with_erasure, ray_shape
@@ -66,13 +71,14 @@ class Rates:
         planes: The slopes f of the planes p1 = f·p3.
         x: The noise level (the erasure, if that varies), or √(p1² + p3²).
         p: The probabilities p0 to p3 of a qubit that is not erased, along a last axis. With rates
-            by qubit, their mean over the qubits.
+            by qubit or Stim noise, their mean over the qubits.
         rate: The best rate.
-        hashing: The rate of bare qubits under the same noise.
+        hashing: The rate of bare qubits under the same noise. Under correlated noise that is all n
+            of them together, and it is nan if they are past the limits.
         winner: The index in `codes` of the best code, or -1.
         tiny: The best rates that are below 1e-300 in size, where `rate` underflows, by
             position in `rate.flat`.
-        noise: The family itself, if it has erasure or rates by qubit; otherwise None.
+        noise: The family itself, unless it is just one Pauli channel on every qubit; then None.
         plane_erasure: On planes, the probability that each qubit is lost.
     """
 
@@ -164,12 +170,33 @@ def _varying_paulis(family: Channel, x: NDArray) -> NDArray:
     return np.average(by_kind, axis=0, weights=counts)
 
 
+@_mean_paulis.register
+def _marginal_paulis(family: StimNoise, x: NDArray) -> NDArray:
+    """A qubit's error is the sum of its shares of all faults, but for those that erase it."""
+    joint = set(family.shape.joint)
+    by_qubit = [{0: fmpq_poly([1])} for _ in range(family.n_qubits)]
+    for fault in family.pauli_faults:
+        if fault.is_heralded and fault not in joint:
+            continue
+        for place, qubit in enumerate(fault.qubits):
+            outcomes = fault.outcomes.distribution.items()
+            share = Fault.of((fault.paulis(vector)[place], p) for vector, p in outcomes)
+            by_qubit[qubit] = convolved(by_qubit[qubit], share.distribution)
+    totals = [sum((each.get(pauli, 0) for each in by_qubit), fmpq_poly()) for pauli in range(4)]
+    length = max(map(len, totals))
+    means = tuple(to_coefficients(total / family.n_qubits, length) for total in totals)
+    return Channel(family.name, means)(x)
+
+
 def _shape(family: Noise | None, plane_erasure: Fraction) -> Shape:
     return family.shape if family else ray_shape(plane_erasure)
 
 
 def _bare_qubits(shape: Shape) -> Code:
-    """One qubit that is sent with no code; under rates by qubit, one for each row."""
+    """One qubit that is sent with no code; under noise that names its qubits, all of them.
+
+    Their rate is 1 - H(error | erasures and heralds)/n. Correlations lower that entropy.
+    """
     n = 1 if shape.kinds is None else len(shape.kinds)
     return from_edges([(qubit, n + qubit) for qubit in range(n)], 2 * n, n, "hashing")
 
@@ -217,7 +244,9 @@ class _BestRates(NamedTuple):
     tiny: dict[int, Decimal]
 
 
-def _best_rates(codes: Sequence[Input], sweep: bool, task: _RateTask) -> _BestRates:
+def _best_rates(
+    codes: Sequence[Input], with_hashing: bool, sweep: bool, task: _RateTask
+) -> _BestRates:
     """Compare the codes by the sign and the logarithm of their rates, which do not underflow."""
     shape = _shape(task.family, task.plane_erasure)
     points = task.points
@@ -255,9 +284,11 @@ def _best_rates(codes: Sequence[Input], sweep: bool, task: _RateTask) -> _BestRa
         winner[better] = index
         tiny |= {(index, row): value for row, value in own_tiny.items()}
 
-    hashing, _ = rates_of(_bare_qubits(shape))
+    hashing = np.full(len(points), np.nan)
+    if with_hashing:
+        hashing = rates_of(_bare_qubits(shape))[0].values
     winning_tiny = {row: value for (index, row), value in tiny.items() if winner[row] == index}
-    return _BestRates(signs * np.exp(logs), hashing.values, winner, winning_tiny)
+    return _BestRates(signs * np.exp(logs), hashing, winner, winning_tiny)
 
 
 def _on_grid(wanted: NDArray, parts: Iterable[_BestRates]) -> _BestRates:
@@ -291,6 +322,29 @@ def _default_resolution(inputs: Sequence[Input], point_seconds: float, n_planes:
     return choices[-1]
 
 
+def _family(inputs: Sequence[Input], stated: Noise) -> Noise:
+    """The noise on all the inputs, which must be one channel for their rates to be compared."""
+    family = noise_on_all(inputs, stated)
+    sizes = sorted({each.require_n() for each in inputs})
+    if len(sizes) > 1 and not family.shape.is_uniform:
+        raise InputError(
+            f"Stim noise leaves the qubits that it does not name alone, so on {sizes[0]:,} and on "
+            f"{sizes[-1]:,} qubits it is two channels, with two hashing rates. "
+            "Give codes of one size."
+        )
+    return family
+
+
+def _hashing_cost(shape: Shape) -> Cost:
+    """Of one point. It counts only if joint faults tie the bare qubits together."""
+    if not shape.joint:
+        return Cost(0, 0)
+    try:
+        return point_cost(_bare_qubits(shape), shape)
+    except (InputError, LimitError):
+        return IMPOSSIBLE
+
+
 def rates(
     *codes: CodeLike,
     channel: str | Noise | None = None,
@@ -310,7 +364,7 @@ def rates(
         channel: The family, depolarizing unless given. It may be one whose erasure varies.
         erasure: The probability that each qubit is lost, and known to be. Planes take it too.
         noise: Error rates by qubit, in place of `channel`. They are scaled together, and x is their
-            mean total.
+            mean total. Or Stim noise, as for `symci.channel`, on codes of one size.
         between: The range of x; unless given, from 0 to the antidegradable point.
         planes: In place of a family, slopes f for p1 = f·p3. True gives those of arXiv:1910.00471.
         resolution: Steps along each axis: 100, or 256 on planes, or fewer where a symmetric state
@@ -326,6 +380,9 @@ def rates(
         InputError: The input is malformed, or a code is not entangled with its reference.
         LimitError: The work is past `symci.limits`.
 
+    Warns:
+        UserWarning: If only the hashing rate of correlated noise is past the limits.
+
     Example:
         >>> result = rates("1-in-2..7", between=("0.189", "0.19"), resolution=1)
         >>> result.codes[result.winner[1]], bool(result.rate[1] > 0 > result.hashing[1])
@@ -333,17 +390,21 @@ def rates(
     """
     if planes and (channel is not None or noise is not None or between is not None):
         raise InputError(
-            "Give either planes, or a channel or rates by qubit and a range: "
+            "Give either planes, or a channel, rates by qubit or Stim noise and a range: "
             "a plane sets the Pauli channel of every qubit itself."
         )
     if resolution is not None:
         grid.require_resolution(resolution)
     inputs = entangled_inputs(codes)
-    family = None if planes else channels.channel(channel, erasure=erasure, noise=noise)
+    for each in inputs:
+        each.refuse_circuit("a rate is per qubit that a code or a state sends through a channel")
+        each.require_n()
+    family = None
+    if not planes:
+        family = _family(inputs, channels.channel(channel, erasure=erasure, noise=noise))
     slopes = _slopes(planes) if planes else ()
     plane_erasure = channels.erasure_probability(erasure if planes else None)
     shape = _shape(family, plane_erasure)
-    require_inputs(inputs, shape, with_rates=True)
 
     # 1. Count the work, and refuse too much. Half of a plane has p0 < 1/2, and is left out.
     costs = [point_cost(each, shape) for each in inputs]
@@ -354,6 +415,16 @@ def rates(
     cost = Cost(point_seconds * n_points, max(each.bytes for each in costs))
     instead = f"a lower {option('--resolution')}, or fewer or smaller codes"
     (cost + Cost(0, _BYTES_PER_POINT * n_points)).require("The rates", instead)
+    hashing_cost = _hashing_cost(shape)
+    with_hashing = (cost + hashing_cost.repeated(n_points)).affordable
+    if with_hashing:
+        cost += hashing_cost.repeated(n_points)
+        point_seconds += hashing_cost.seconds
+    else:
+        warn(
+            f"The hashing rate is left out. It needs the entropy of the correlated error on all "
+            f"{inputs[0].n:,} qubits, which is past the limits."
+        )
 
     # 2. Lay out the points.
     if family:
@@ -371,7 +442,7 @@ def rates(
     size = max(1, int(min(_MAX_TASK_POINTS, TASK_SECONDS / point_seconds)))
     starts = range(0, len(places), size)
     tasks = (_RateTask(family, plane_erasure, places[start : start + size]) for start in starts)
-    work = partial(_best_rates, inputs, cost.seconds > COMPILE_SECONDS)
+    work = partial(_best_rates, inputs, with_hashing, cost.seconds > COMPILE_SECONDS)
     with pool_for(cost, workers, scheduler) as pool:
         best = _on_grid(wanted, track(pool.map(work, tasks), "rates", len(starts)))
 

@@ -185,7 +185,8 @@ def surface_erasure(erasure: Real | None) -> Fraction:
 def rates_by_qubit_refused() -> InputError:
     return InputError(
         "A surface sweeps the direction of one Pauli channel that all qubits share, and rates by "
-        f"qubit fix each qubit's own; leave out {option('--noise')}, or find one threshold."
+        "qubit fix each qubit's own, as Stim noise does; "
+        f"leave out {option('--noise')}, or find one threshold."
     )
 
 
@@ -296,6 +297,8 @@ class SurfaceRequest:
     def __init__(
         self, inputs: Sequence[Input], against: Input | None, erasure: Real | None, best_frame: bool
     ) -> None:
+        for each in (*inputs, against) if against else inputs:
+            each.refuse_circuit("a surface sends a code or a state through every Pauli channel")
         self._inputs = inputs
         self._against = against
         self._erasure = surface_erasure(erasure)
@@ -349,7 +352,7 @@ def surface(
         against: The code to compare with, or "hashing". It stays in its own frame.
         erasure: The probability that each qubit is lost, and known to be. The hashing bound and
             `against` suffer it too.
-        noise: Refused, since rates by qubit leave no direction to sweep.
+        noise: Refused, since rates by qubit and Stim noise leave no direction to sweep.
         best_frame: On each ray, take each code in the best of the six ways to rename X, Y and Z on
             all its qubits at once.
         title: What pictures call these codes.

@@ -195,7 +195,7 @@ def test_other_files_are_refused_and_kept(cli, tmp_path):
     (tmp_path / "byte").write_text("x")
     (tmp_path / "cut").write_bytes((SAMPLES / "search-v1.sqlite").read_bytes()[:6000])
     query(tmp_path / "foreign", "CREATE TABLE own (x)")
-    query(shutil.copy(SAMPLES / "search-v1.sqlite", tmp_path / "newer"), "PRAGMA user_version = 4")
+    query(shutil.copy(SAMPLES / "search-v1.sqlite", tmp_path / "newer"), "PRAGMA user_version = 5")
     for path in list(tmp_path.iterdir()):
         before = path.read_bytes()
         status, _, err = cli("search", "--system", 4, "--channel", "bb84", "--store", path)

@@ -14,7 +14,7 @@ from symci.cli.output import emit, json_line, note, threshold_line, threshold_re
 from symci.cli.tables import note_misleading_suffix
 from symci.readers.inputs import only
 from symci.studies.optimizing.comparison import comparison_lines, comparisons
-from symci.studies.optimizing.search import DEFAULT_DIGITS, DEFAULT_LEAST_VALUE
+from symci.studies.optimizing.search import DEFAULT_DIGITS, DEFAULT_LEAST_VALUE, one_channel
 
 
 def optimize(
@@ -62,7 +62,7 @@ def optimize(
     if certificate and certificate.resolve() == output.resolve():
         raise symci.InputError("The certificate would overwrite the state; give it another name.")
     given = None if start is None else only(reader.inputs(start), start)
-    family = noise.family(channel)
+    family = one_channel(noise.family(channel))
     result = symci.optimize(
         int(qubits) if re.fullmatch(r"[+-]?[0-9]{1,30}", qubits) else qubits,
         family,

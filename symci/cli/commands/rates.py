@@ -35,7 +35,8 @@ def _record(result: symci.Rates, at: tuple[Any, ...]) -> dict[str, Any]:
     else:
         place = {"x": str(result.x[at])}
     rate = result.tiny.get(int(np.ravel_multi_index(at, result.x.shape)), result.rate[at])
-    values = {"rate": format(rate, RATE_FORMAT), "hashing": format(result.hashing[at], RATE_FORMAT)}
+    hashing = None if np.isnan(result.hashing[at]) else format(result.hashing[at], RATE_FORMAT)
+    values = {"rate": format(rate, RATE_FORMAT), "hashing": hashing}
     return {**place, **values, "code": result.codes[result.winner[at]]}
 
 
@@ -103,10 +104,14 @@ def rates(
         # The work starts only once the file is known to be writable.
         write_study(compute(), output)
     result = results[0] if output else next(compute())
-    if output or result.planes:
+    has_advantage = not np.isnan(result.gain).all()
+    if has_advantage and (output or result.planes):
         records = list(_largest_advantages(result))
     else:
         records = [_record(result, at) for at in np.ndindex(result.x.shape)]
     stated = _noise_fields(result, chosen)
     records = [stated | record for record in records]
-    emit(aligned(records) if chosen == "text" else as_data(records, chosen), None)
+    if chosen == "text":
+        emit(aligned([each | {"hashing": each["hashing"] or "-"} for each in records]), None)
+    else:
+        emit(as_data(records, chosen), None)

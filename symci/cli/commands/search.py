@@ -20,6 +20,7 @@ from symci.cli.options import in_panel
 from symci.cli.output import aligned, emit, json_line, note, threshold_record
 from symci.cli.tables import chosen_format, csv_text
 from symci.formats.tables import suffix_of
+from symci.noise.channel import RATES_BY_QUBIT
 from symci.studies.searching.searches import DEFAULT_TOP
 
 _STORE_SUFFIXES = (".sqlite", ".sqlite3", ".db")
@@ -89,7 +90,7 @@ def _heading(result: symci.Search) -> str:
     noise = "" if result.channel is None else f" under {result.channel.title}"
     level = "" if result.at is None else f" at {exact_text(result.at)}"
     if level and result.channel and result.at == result.channel.level:
-        level = " as they stand"
+        level = " as they stand" if result.channel.name == RATES_BY_QUBIT else " as it stands"
     counts = ", ".join(f"{name} {n:,}" for name, n in _counts(result).items() if n)
     title = result.surface.heading if result.surface else result.title
     return f"{title}{noise}{level}: {counts}"

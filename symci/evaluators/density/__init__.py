@@ -1,4 +1,4 @@
-"""A symmetric state under error rates that differ by qubit, from its whole density matrix.
+"""A symmetric state under noise that tells its qubits apart, from its whole density matrix.
 
 The method is in docs/state-proofs.md, "Error rates by qubit".
 """
@@ -10,9 +10,7 @@ from symci.evaluators.interface import Evaluator, Problem
 
 
 def offers(problem: Problem) -> Iterator[Evaluator]:
-    if problem.shape.joint:
-        return
-    if isinstance(problem.code, SymmetricState) and len(problem.shape.leaves) > 1:
+    if isinstance(problem.code, SymmetricState) and not problem.shape.is_one_channel:
         from symci.evaluators.density.evaluator import DensitySum
 
         yield DensitySum(problem.code, problem.shape)

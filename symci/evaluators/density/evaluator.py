@@ -1,9 +1,8 @@
-"""The mean of S(output) - S(output and reference) over the patterns of erased qubits."""
+"""The mean of S(output) - S(output and reference) over the patterns of erasures and heralds."""
 
 import math
-from collections.abc import Iterator
-from fractions import Fraction
-from itertools import product, repeat
+from functools import reduce
+from itertools import repeat
 
 import numpy as np
 from flint import arb
@@ -18,13 +17,13 @@ from symci.evaluators.arithmetic.entropy import entropy, working_bits
 from symci.evaluators.arithmetic.limbs import BITS, CUT_UNITS, MAX_TERMS, limbs_for
 from symci.evaluators.arithmetic.scaled import digits_of, exponent_above
 from symci.evaluators.density import costs
+from symci.evaluators.density.patterns import SeenPattern, masks, patterns
 from symci.evaluators.spins.amplitudes import (
     coefficients,
     coefficients_in_doubles,
     density_by_weights,
 )
 from symci.evaluators.spins.blocks import EPSILON, estimated_entropy
-from symci.evaluators.spins.noise import in_frame, paulis_and_erasure
 from symci.evaluators.states import StateEvaluator
 from symci.noise.points import Point
 from symci.noise.shapes import Shape
@@ -34,103 +33,81 @@ _LEAST_BITS = 8
 
 
 class DensitySum(StateEvaluator):
-    """Any Pauli channel and any erasure on each qubit."""
+    """Any Pauli channel and any erasure on each qubit, and any joint faults."""
 
     state: SymmetricState
 
     def __init__(self, state: SymmetricState, shape: Shape) -> None:
         rank = len(state.rows)
         if rank << state.n > MAX_TERMS:
+            cause, instead = "Error rates that differ by qubit", "equal rates"
+            if shape.joint:
+                cause, instead = "Correlated or heralded errors", "one channel on every qubit"
             raise LimitError(
-                f"Error rates that differ by qubit break the symmetry of {quoted(state.name)}, so "
-                f"its density matrix has {rank}·2^{state.n} rows, past the limit of {MAX_TERMS:,}. "
-                "Try fewer qubits, or equal rates."
+                f"{cause} break the symmetry of {quoted(state.name)}, so its density matrix has "
+                f"{rank}·2^{state.n} rows, past the limit of {MAX_TERMS:,}. "
+                f"Try fewer qubits, or {instead}."
             )
         super().__init__(state)
         self._shape = shape
-        kinds = [shape.kind(qubit) for qubit in range(state.n)]
-        self._counts = [kinds.count(kind) for kind in range(len(shape.leaves))]
-
-    def _patterns(self, point: Point) -> Iterator[tuple[Fraction, list[Point]]]:
-        """Each way to erase qubits: its probability, and the Pauli channels of those that are left.
-
-        The state is symmetric, so all that matters is how many qubits of each kind are left.
-        """
-        by_kind = []
-        for count, weights in zip(self._counts, self._shape.split(point), strict=True):
-            paulis, e = paulis_and_erasure(tuple(weights))
-            channel = in_frame(paulis, self.state.frame)
-            ways = []
-            for m in range(count + 1):
-                chance = math.comb(count, m) * e**m * (1 - e) ** (count - m)
-                if chance:
-                    ways.append((chance, [channel] * (count - m)))
-            by_kind.append(ways)
-        for pattern in product(*by_kind):
-            chances, channels = zip(*pattern, strict=True)
-            yield Fraction(math.prod(chances)), sum(channels, [])
 
     def value_and_error(self, point: Point) -> tuple[float, float]:
         psi = coefficients_in_doubles(self.state)
         terms = []
-        # Each qubit's channel rounds every entry, and its own probabilities were rounded.
-        error = 4 * EPSILON * self.n_qubits
-        for chance, channels in self._patterns(point):
-            marginal, joint = _outputs(psi, self.n_qubits, channels)
+        # Each channel rounds every entry, and its own probabilities were rounded.
+        error = 4 * EPSILON * (self.n_qubits + len(self._shape.joint))
+        for pattern in patterns(self._shape, self.n_qubits, point):
+            marginal, joint = _outputs(self.state, psi, pattern)
             for sign, matrix in ((1, marginal), (-1, joint)):
                 value, its_error = estimated_entropy(matrix, 0)
-                terms.append(sign * float(chance) * value)
-                error += float(chance) * its_error
+                terms.append(sign * float(pattern.chance) * value)
+                error += float(pattern.chance) * its_error
         return math.fsum(terms), error
 
     def _enclose(self, point: Point, bits: int) -> arb:
         # The two entropies share the radius, which grows when nats become bits.
         bits = max(bits, _LEAST_BITS) + 2
-        patterns = list(self._patterns(point))
+        possible = list(patterns(self._shape, self.n_qubits, point))
         total = arb(0)
         with working_precision(bits + 2 * GUARD_BITS):
             psi = coefficients(self.state)
-            for chance, channels in track(patterns, "patterns of erased qubits", len(patterns)):
-                marginal, joint = _outputs(psi, self.n_qubits, channels)
-                total += to_arb(chance) * (_entropy(marginal, bits) - _entropy(joint, bits))
+            for pattern in track(possible, "patterns of erasures and heralds", len(possible)):
+                marginal, joint = _outputs(self.state, psi, pattern)
+                value = _entropy(marginal, bits) - _entropy(joint, bits)
+                total += to_arb(pattern.chance) * value
             return total / arb.const_log2()
 
     def estimate_cost(self, n_points: int) -> Cost:
-        return costs.estimate_cost(self.state, self._n_patterns()).repeated(n_points)
+        return costs.estimate_cost(self.state, self._shape).repeated(n_points)
 
     def enclosure_cost(self, bits: int, n_points: int = 1, point: Point | None = None) -> Cost:
         bits = max(bits, _LEAST_BITS)
-        return costs.enclosure_cost(self.state, self._n_patterns(), bits).repeated(n_points)
-
-    def _n_patterns(self) -> NDArray:
-        """How many patterns there are with 0, 1, 2, … erased qubits."""
-        n_patterns = np.ones(1)
-        for count, leaf in zip(self._counts, self._shape.leaves, strict=True):
-            if leaf.erased:
-                n_patterns = np.convolve(n_patterns, np.ones(count + 1))
-        return n_patterns
+        return costs.enclosure_cost(self.state, self._shape, bits).repeated(n_points)
 
 
-def _outputs(psi: NDArray, n: int, channels: list[Point]) -> tuple[NDArray, NDArray]:
-    """The density matrices of the output without and with the reference, in balls or in doubles.
-
-    Of the state's n qubits, one goes through each of the `channels`, and the others are erased.
-    """
+def _outputs(state: SymmetricState, psi: NDArray, pattern: SeenPattern) -> tuple[NDArray, NDArray]:
+    """The density matrices of the output without and with the reference, in balls or in doubles."""
     number = to_arb if psi.dtype == object else float
     rank = len(psi)
-    size = 2 ** len(channels)
-    weights = np.array([string.bit_count() for string in range(size)])
+    size = 2 ** len(pattern.kept)
+    strings = np.arange(size)
+    weights = np.bitwise_count(strings)
+    differences = strings[:, None] ^ strings
     # The axes are (q, p, string of the ket, string of the bra).
-    density = density_by_weights(psi, n, n - len(channels))[:, :, weights[:, None], weights]
-    for qubit, (p_i, p_x, p_y, p_z) in enumerate(channels):
-        # Equation (22). The last two axes are this qubit's bit in the ket and in the bra.
-        staying = np.array([number(p_i + p_z), number(p_i - p_z)])[[[0, 1], [1, 0]]]
-        flipping = np.array([number(p_x + p_y), number(p_x - p_y)])[[[0, 1], [1, 0]]]
-        around_qubit = (2**qubit, 2, size >> (qubit + 1))
-        by_bits = density.reshape(rank, rank, *around_qubit, *around_qubit)
-        by_bits = np.moveaxis(by_bits, (3, 6), (-2, -1))
-        by_bits = staying * by_bits + flipping * by_bits[..., ::-1, ::-1]
-        density = np.moveaxis(by_bits, (-2, -1), (3, 6)).reshape(rank, rank, size, size)
+    n_erased = state.n - len(pattern.kept)
+    density = density_by_weights(psi, state.n, n_erased)[:, :, weights[:, None], weights]
+    for qubits, probabilities in pattern.errors:
+        # Equation (22). `factors[x][d]` is F_x(d).
+        factors: dict[int, NDArray] = {}
+        for vector, probability in probabilities.items():
+            x, z = masks(vector, qubits, pattern.kept, state.frame)
+            p = number(probability)
+            factors[x] = factors.get(x, 0) + np.where(weights[strings & z] % 2, -p, p)
+        terms = (
+            factor[differences] * density[:, :, strings[:, None] ^ x, strings ^ x]
+            for x, factor in factors.items()
+        )
+        density = reduce(np.add, terms)
     return density.trace(), density.transpose(0, 2, 1, 3).reshape(rank * size, rank * size)
 
 

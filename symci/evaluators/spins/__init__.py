@@ -23,9 +23,7 @@ from symci.evaluators.interface import Evaluator, Problem
 
 
 def offers(problem: Problem) -> Iterator[Evaluator]:
-    if problem.shape.joint:
-        return
-    if isinstance(problem.code, SymmetricState) and len(problem.shape.leaves) == 1:
+    if isinstance(problem.code, SymmetricState) and problem.shape.is_one_channel:
         from symci.evaluators.spins.erasure import ErasureSum
         from symci.evaluators.spins.evaluator import SpinSum
 

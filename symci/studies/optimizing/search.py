@@ -21,6 +21,7 @@ from symci.codes.graph import Code
 from symci.codes.infinite_states import InfiniteState
 from symci.codes.states import require_size
 from symci.noise.channel import Channel
+from symci.noise.stim_noise import StimNoise
 from symci.readers import channels
 from symci.readers.inputs import CodeLike, code
 from symci.readers.states.records import AnyState
@@ -162,14 +163,19 @@ class _StateSearch:
         return iterate.value < _LEAD * value_of_best_start
 
 
+def one_channel(family: channels.PauliFamily) -> Channel:
+    """The family, unless it names its qubits."""
+    if isinstance(family, StimNoise) or not family.shape.is_uniform:
+        raise InputError(
+            "Rates by qubit and Stim noise name their qubits, and the search is over states that "
+            f"treat all alike, under one channel. Give that as {option('--channel')}."
+        )
+    return family
+
+
 def _family(channel: str | Channel | None, n: int) -> Channel:
     """The channel, if a search under it makes sense."""
-    family = channels.channel(channel)
-    if not family.shape.is_uniform:
-        raise InputError(
-            "Rates by qubit tell the qubits apart, and the search is over states that treat all "
-            "alike. Give one channel."
-        )
+    family = one_channel(channels.channel(channel))
     if not family.shape.is_plain and n != INFINITE:
         raise InputError(
             "On finitely many qubits the search has the gradient for a Pauli channel alone, so it "
@@ -213,6 +219,7 @@ def _least_nats(least_value: float, n: int) -> float:
 def _given(start: CodeLike, n: int) -> AnyState:
     """The start, which must have amplitudes for the search to change."""
     state = code(start)
+    state.refuse_circuit(f"{option('--start')} takes a state whose amplitudes can change")
     if isinstance(state, Code) and n != INFINITE:
         return repetition_state(state, n)
     if not isinstance(state, AnyState):

@@ -14,14 +14,16 @@ from symci.analysis import arrays
 from symci.analysis.effort import FLOAT_DIGITS
 from symci.analysis.requests import NoThresholdError, ThresholdRequest
 from symci.analysis.results import Threshold
+from symci.analysis.scans import StillPositiveError
 from symci.analysis.values import value_at
 from symci.base.budget import Cost
-from symci.base.errors import UndecidedError
+from symci.base.errors import InputError, UndecidedError, option
 from symci.base.rationals import exact_text
 from symci.codes.inputs import Input
 from symci.evaluators.choice import Cheapest
 from symci.noise.interface import Noise
 from symci.noise.order import Trend
+from symci.readers.channels import noise_on
 from symci.studies.searching import estimates
 from symci.studies.searching.results import Ranked
 from symci.studies.searching.spaces import Found, input_of
@@ -44,7 +46,8 @@ _MIXED_LEVELS = 8
 class Criterion:
     """The threshold under `channel`, or the rate `at` one of its noise levels.
 
-    `others` are the inputs of the search that are no codes, by fingerprint.
+    `channel` is the noise on the largest input. `others` are the inputs of the search that are no
+    codes, by fingerprint.
     """
 
     channel: Noise
@@ -58,7 +61,7 @@ class Criterion:
         fields = dict(self.channel.definition())
         del fields["channel"]
         identity = {"channel": fields.pop("probabilities", None), "at": at}
-        # What is left states any erasure or rates by qubit.
+        # What is left states any erasure, rates by qubit or Stim noise.
         return identity | ({"noise": fields} if fields else {})
 
     @cached_property
@@ -97,11 +100,22 @@ class Criterion:
     def _threshold(
         self, code: Input, digits: int, certify: bool | None, prove_last: bool
     ) -> Threshold | None:
-        """None if the code has no threshold, or none can be decided."""
+        """None if the code has no threshold, or none can be decided.
+
+        A code that stays positive has none either, and leaves no ranking by threshold.
+        """
+        noise = noise_on(code, self.channel)
         try:
-            return ThresholdRequest(code, self.channel, [digits], certify, prove_last).find()
+            return ThresholdRequest(code, noise, [digits], certify, prove_last).find()
         except (NoThresholdError, UndecidedError):
             return None
+        except StillPositiveError as error:
+            if self.at is not None:
+                return None
+            raise InputError(
+                f"{error} It would beat every code that has one. Rank by rate with "
+                f"{option('--at')}."
+            ) from None
 
     def score(self, found: Found) -> Decimal | None:
         """The threshold to 10 places, or the rate to 9 digits, from floats."""
@@ -109,8 +123,9 @@ class Criterion:
         if self.at is None:
             result = self._threshold(code, FLOAT_DIGITS, certify=False, prove_last=False)
             return None if result is None else result.value
-        point = self.channel.at(self.at)
-        evaluator = Cheapest(code, self.channel.shape)
+        noise = noise_on(code, self.channel)
+        point = noise.at(self.at)
+        evaluator = Cheapest(code, noise.shape)
         points = np.array([point], dtype=float)
         rates, _ = arrays.settled(evaluator, points, lambda _: point, code.require_n())
         sign = rates.signs[0]
@@ -120,9 +135,8 @@ class Criterion:
         exponent, rest = divmod(rates.logs[0] / math.log(10), 1)
         return Decimal(f"{sign * 10**rest:.{_RATE_DIGITS - 1}f}e{int(exponent)}")
 
-    def _levels_from(self, code: Input, level: float) -> list[float]:
+    def _levels_from(self, noise: Noise, level: float) -> list[float]:
         """Where a code that is positive anywhere from `level` on should show it."""
-        noise = code.effective_noise(self.channel)
         levels = [min(level, float(noise.reach))]
         for interval in noise.trends:
             start = max(level, float(interval.start.high))
@@ -134,8 +148,9 @@ class Criterion:
     def is_below(self, found: Found, level: Decimal) -> bool:
         """Whether floats are sure that its threshold, if it has one, is below `level`."""
         code = input_of(found, self.others)
-        points = self.channel(self._levels_from(code, float(level)))
-        evaluator = Cheapest(code, self.channel.shape, signs_only=True)
+        noise = noise_on(code, self.channel)
+        points = noise(self._levels_from(code.effective_noise(noise), float(level)))
+        evaluator = Cheapest(code, noise.shape, signs_only=True)
         return bool(np.all(evaluator.estimate(points).log_ratio() < 0))
 
     def proved_score(self, found: Found, digits: int) -> Decimal | None:
@@ -144,8 +159,8 @@ class Criterion:
         if self.at is None:
             result = self._threshold(code, digits, certify=True, prove_last=False)
             return None if result is None else result.value
-        shape, point = self.channel.shape_at(self.at), self.channel.at(self.at)
-        return value_at(code, shape, point, digits, True).rate
+        noise = noise_on(code, self.channel)
+        return value_at(code, noise.shape_at(self.at), noise.at(self.at), digits, True).rate
 
     def proved(self, found: Found, digits: int) -> Ranked:
         """A winner's row: its threshold and any rate, certified if that is within the limits."""
@@ -154,7 +169,8 @@ class Criterion:
         certified = result is not None and result.certified
         if self.at is None:
             return Ranked(code, found.label, found.n_codes, result, certified)
-        shape, point = self.channel.shape_at(self.at), self.channel.at(self.at)
+        noise = noise_on(code, self.channel)
+        shape, point = noise.shape_at(self.at), noise.at(self.at)
         _, rate, rate_certified = value_at(code, shape, point, digits, None)
         certified = rate_certified and (certified or result is None)
         return Ranked(code, found.label, found.n_codes, result, certified, rate)

@@ -29,15 +29,15 @@ def surface_seconds(resolution: int, point: Cost, prune: bool) -> float:
     return 2 * READING.seconds + point.seconds * (resolution + 1) ** 2
 
 
-def small_code_point(n: int, k: int, n_lost_sets: int) -> Cost:
-    """A point of a small code: a dozen passes over its 2^(n + k) cosets, for each lost set."""
-    n_cosets = 2 ** (n + k) * n_lost_sets
+def small_code_point(n: int, k: int, n_patterns: float) -> Cost:
+    """A point of a small code: a dozen passes over its 2^(n + k) cosets, for each pattern."""
+    n_cosets = 2 ** (n + k) * n_patterns
     return Cost(12 * ARRAY_ENTRY * n_cosets, DOUBLE_BYTES * n_cosets)
 
 
-def small_code_listing_seconds(n: int, n_lost_sets: int) -> float:
-    """Making a small code, and adding up its 4^n errors for each set of lost qubits."""
-    return READING.seconds / 8 + 2 * ARRAY_ENTRY * 4**n * n_lost_sets
+def small_code_listing_seconds(n: int, n_patterns: float) -> float:
+    """Making a small code, and adding up its 4^n errors for each of `count_patterns`."""
+    return READING.seconds / 8 + 2 * ARRAY_ENTRY * 4**n * n_patterns
 
 
 def span_bytes(rank: int) -> float:

@@ -4,12 +4,17 @@ Search files hold these keys, so a change to them needs a new format version.
 """
 
 import hashlib
-from functools import cache, singledispatch
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cache, lru_cache, singledispatch
 from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
 
+from symci.base import gf2
+from symci.base.budget import capped
 from symci.base.errors import InputError, quoted
 from symci.codes.cosets import Cosets
 from symci.codes.graph import FEW_QUBITS, Code, frame_of
@@ -18,12 +23,17 @@ from symci.codes.inputs import Input
 from symci.codes.limits import LimitOfCodes
 from symci.engines.blocks.building import build_circuit
 from symci.engines.blocks.structure import block_tree_of, find_structure
+from symci.noise.interface import polynomial_at
 from symci.noise.shapes import NO_SYMMETRY, Shape, Symmetry, plain_shape
 from symci.readers.states.records import AnyState, state_fields
 
 MAX_EXPANDED_QUBITS = 9
 # With erasure, each set of lost qubits has a spectrum of its own.
 _MAX_EXPANDED_WITH_ERASURE = 7
+# With joint faults, the weights of all errors may take this many products of Python's integers.
+_MAX_PRODUCTS = 2**24
+# Those weights are residues of this prime, so that 2^9 of them add up within 64 bits.
+_PRIME = 2**55 - 55
 _BYTES = 16
 
 
@@ -64,12 +74,60 @@ def _hashes_by_lost_set(n: int, shape: Shape) -> NDArray:
     return np.array(rows)
 
 
+def _residue(name: object) -> int:
+    """The value that a variable takes modulo the prime, which is as good as random."""
+    return int.from_bytes(_digest(name), "little") % _PRIME
+
+
+def _after_fault(weights: NDArray, qubits: Sequence[int], outcomes: dict[int, int]) -> NDArray:
+    """Weights of shape (patterns, 4^n errors), after one more fault. A herald doubles the patterns.
+
+    `outcomes` has the weight of each vector of the fault, as in `PauliFault`.
+    """
+    errors = np.arange(weights.shape[1])
+    # Bits 2i and 2i + 1 of a vector move to the digit of `qubits[i]`.
+    images = [pauli << 2 * qubit for qubit in qubits for pauli in (1, 2)]
+    by_herald: dict[int, NDArray] = {}
+    for vector, weight in outcomes.items():
+        herald, paulis = divmod(vector, 4 ** len(qubits))
+        moved = weights[:, errors ^ gf2.combination(images, paulis)]
+        by_herald[herald] = by_herald.get(herald, 0) + weight * moved
+    return np.concatenate(list(by_herald.values())) % _PRIME
+
+
+@lru_cache(16)
+def _residues_by_pattern(n: int, shape: Shape) -> NDArray:
+    """As `_hashes_by_lost_set` under joint faults, where an error's probability is no monomial.
+
+    It is a polynomial in x and in the weights of each kind of qubit, and is taken at one point
+    modulo the prime. There is a row for each pattern of erasures and heralds.
+    """
+    weights = np.zeros((1, 4**n), dtype=object)
+    weights[0, 0] = 1
+    x = _residue("x")
+    for qubits, fault in shape.joint:
+        values = (polynomial_at(each, Fraction(x)) for each in fault.probabilities)
+        residues = (p.numerator * pow(p.denominator, -1, _PRIME) % _PRIME for p in values)
+        weights = _after_fault(weights, qubits, dict(zip(fault.vectors, residues, strict=True)))
+    for qubit in range(n):
+        kind = shape.kind(qubit)
+        leaf = shape.leaves[kind]
+        outcomes = {p: _residue((kind, leaf.symmetry[p])) for p in range(4) if leaf.possible[p]}
+        if leaf.erased:
+            outcomes |= dict.fromkeys(range(4, 8), _residue((kind, "erased")))
+        weights = _after_fault(weights, [qubit], outcomes)
+    return weights.astype(np.uint64)
+
+
 def _of_spectrum(code: Code, shape: Shape) -> bytes:
     """A hash of the sorted eigenvalues λ and μ, as polynomials in the error probabilities.
 
     A polynomial becomes the sum of its monomials' hashes modulo 2^64, so two that differ agree
     with odds below 2^-45. With erasure the value is a mean over the sets of lost qubits, so all
     their spectra must agree, in some order. The variables of each tell how likely its set is.
+
+    Under joint faults a polynomial becomes its value modulo the prime. Two of degree d that differ
+    agree at a share of the points of at most d·2^-54.
     """
     # The coset of each of the 4^n errors, built up a qubit at a time.
     cosets = Cosets(code)
@@ -77,11 +135,16 @@ def _of_spectrum(code: Code, shape: Shape) -> bytes:
     for vertex, shifts in enumerate(cosets.shifts):
         by_error = [shift for _, shift in sorted(zip(frame_of(code, vertex), shifts, strict=True))]
         positions = np.bitwise_xor.outer(by_error, positions).ravel()
-    # Every coset holds the same number of errors. Shapes: (lost sets, cosets or syndromes).
-    hashes = _hashes_by_lost_set(code.n, shape)
-    by_coset = hashes.take(np.argsort(positions), axis=1)
-    lam = by_coset.reshape(len(hashes), cosets.size, -1).sum(axis=2)
-    mu = lam.reshape(len(hashes), cosets.shape[0], -1).sum(axis=2)
+    # Every coset holds the same number of errors. Shapes: (patterns, cosets or syndromes).
+    hashes = (_residues_by_pattern if shape.joint else _hashes_by_lost_set)(code.n, shape)
+
+    def summed(terms: NDArray, n_sums: int) -> NDArray:
+        sums = terms.reshape(len(hashes), n_sums, -1).sum(axis=2)
+        return sums % _PRIME if shape.joint else sums
+
+    n_syndromes, n_logical_zs, _ = cosets.shape
+    lam = summed(hashes.take(np.argsort(positions), axis=1), cosets.size)
+    mu = summed(summed(lam, n_syndromes * n_logical_zs), n_syndromes)
     spectra = np.hstack([np.sort(lam), np.sort(mu)]).astype("<u8")
     return _digest(b"".join(sorted(spectrum.tobytes() for spectrum in spectra)))
 
@@ -103,10 +166,21 @@ def _of_blocks(code: Code, symmetry: Symmetry) -> bytes:
     return keys[-1]
 
 
-def max_expanded_qubits(shape: Shape) -> int:
-    """Up to this size, a code's key is made from its spectrum itself."""
+def count_patterns(n: int, shape: Shape) -> float:
+    """In how many ways the first n qubits can be erased and the heralds can fire."""
+    n_lost_sets = math.prod(shape.leaves[shape.kind(qubit)].n_classes for qubit in range(n))
+    return capped(n_lost_sets << sum(fault.is_heralded for fault in shape.joint))
+
+
+def is_expanded(n: int, shape: Shape) -> bool:
+    """Whether the key of a code on n qubits is made from its spectrum itself."""
     has_erasure = any(leaf.erased for leaf in shape.leaves)
-    return _MAX_EXPANDED_WITH_ERASURE if has_erasure else MAX_EXPANDED_QUBITS
+    if n > (_MAX_EXPANDED_WITH_ERASURE if has_erasure else MAX_EXPANDED_QUBITS):
+        return False
+    if not shape.joint:
+        return True
+    n_outcomes = 4 * n + sum(len(fault.outcomes.vectors) for fault in shape.joint)
+    return count_patterns(n, shape) * 4**n * n_outcomes <= _MAX_PRODUCTS
 
 
 @singledispatch
@@ -120,11 +194,11 @@ def fingerprint(code: Input, shape: Shape) -> bytes:
 
 @fingerprint.register
 def _of_code(code: Code, shape: Shape) -> bytes:
-    if code.n <= max_expanded_qubits(shape):
+    if is_expanded(code.n, shape):
         return _of_spectrum(code, shape)
     if shape.is_uniform:
         return _of_blocks(code, shape.leaves[0].symmetry)
-    # Blocks do not keep the order of the qubits, which matters under rates by qubit.
+    # Blocks do not keep the order of the qubits, which matters under noise that names them.
     return _digest(graph_name(code))
 
 

@@ -12,7 +12,7 @@ from symci.base.errors import InputError, LimitError, option, quoted, suggestion
 from symci.codes.graph import Code
 from symci.codes.graph_names import graph_name
 from symci.codes.inputs import Input
-from symci.engines.blocks.building import circuit_for
+from symci.evaluators.interface import Problem
 from symci.noise.shapes import ANY_PAULI
 from symci.readers.codes.block_records import block_fields
 from symci.readers.inputs import read_input
@@ -100,7 +100,7 @@ def _listed_eigenvalues(code: Input, goal: Goal) -> float:
     """How many eigenvalues a long code's repetition root has. 0 for any other input."""
     if not isinstance(code, Code) or code.n <= MAX_EXPANDED_QUBITS:
         return 0
-    circuit = circuit_for(code, goal.shape)
+    circuit = Problem(code, goal.shape_on(code)).circuit
     return circuit.n_eigenvalues if circuit and circuit.root else 0
 
 
@@ -172,7 +172,7 @@ def listed(
     if families and not goal.shape.is_uniform:
         raise InputError(
             "A family has codes of every size, each in one order of its qubits, but rates by qubit "
-            f"fix the size and depend on the order. List codes, or use {option('--system')}."
+            f"and Stim noise depend on the order. List codes, or use {option('--system')}."
         )
     families = sorted(set(families))
     items: list[str | Input] = list(own)

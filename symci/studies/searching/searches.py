@@ -14,13 +14,13 @@ from symci.base.files import FilePath
 from symci.base.precision import bits_for
 from symci.base.rationals import Real, exact_text, rational
 from symci.noise.interface import Noise
+from symci.noise.stim_noise import StimNoise
 from symci.readers import channels
 from symci.readers.inputs import CodeLike
 from symci.runtime.parallel import Pool, pool_for
 from symci.runtime.progress import track
 from symci.studies import surfaces
-from symci.studies.inputs import all_inputs, require_inputs
-from symci.studies.rays import ray_shape
+from symci.studies.inputs import all_inputs, noise_on_all
 from symci.studies.searching import estimates, listed, scoring, spaces, winners
 from symci.studies.searching import store as stores
 from symci.studies.searching.criteria import Criterion
@@ -29,7 +29,7 @@ from symci.studies.searching.spaces import Goal, Space
 from symci.studies.searching.store import Store
 
 DEFAULT_TOP = 10
-# In place of a level: that at which rates by qubit are those of their table.
+# In place of a level: that at which a table of rates or Stim noise is as it was written.
 _AS_IT_STANDS = "table"
 
 
@@ -66,6 +66,13 @@ def _store_path(store: FilePath | None, identity: dict[str, Any]) -> str | None:
     return os.path.normpath(os.path.join(store, f"symci-search-{digest[:10]}.sqlite"))
 
 
+def _store_version(goal: Goal, has_others: bool) -> int:
+    """4 for Stim noise, and 3 for erasure, rates by qubit, or inputs that are no codes."""
+    if goal.noise and goal.noise.name == StimNoise.name:
+        return 4
+    return 3 if has_others or not goal.shape.is_plain else 1
+
+
 def _list_all(space: Space, goal: Goal, store: Store, pool: Pool) -> None:
     """Add to the store the distinct spectra of all items that it has not listed yet."""
     step = max(1, int(scoring.TASK_SECONDS / space.item_seconds))
@@ -83,8 +90,8 @@ def _level(family: Noise, at: Real | None) -> Fraction | None:
     if isinstance(at, str) and at == _AS_IT_STANDS:
         if family.level is None:
             raise InputError(
-                f"{option('--at table')} needs rates by qubit that are scaled together, as "
-                f"{option('--noise')} gives them."
+                f"{option('--at table')} needs rates by qubit or Stim noise that is scaled as a "
+                f"whole, as {option('--noise')} gives them."
             )
         return family.level
     family.at(at)
@@ -130,6 +137,7 @@ def search(
         erasure: The probability that each qubit is lost, and known to be.
         noise: Error rates by qubit, in place of `channel`. They are scaled together, and x is their
             mean total. With `system`, every placement of each code on the qubits is searched.
+            Or Stim noise, as for `symci.channel`.
         at: Rank by the rate at this noise level instead; "table" takes `noise` as it stands.
         resolution: Find the winner on each ray of a surface with this resolution instead.
         top: How many winners to prove.
@@ -153,9 +161,9 @@ def search(
         (36, '1-in-3', Decimal('0.190129928903288'))
     """
     if (system is not None) == bool(codes or families or max_qubits is not None):
-        family = option("--family F --max-qubits N", "families with max_qubits")
+        in_families = option("--family F --max-qubits N", "families with max_qubits")
         exhaustive = option("--system N", "system")
-        raise InputError(f"Search either {exhaustive}, or {family} and any codes of your own.")
+        raise InputError(f"Search either {exhaustive}, or {in_families} and any codes of your own.")
     if system is None and (env_max is not None or products):
         raise InputError(
             f"{option('--env-max')} and {option('--all', 'products')} go with {option('--system')}."
@@ -165,19 +173,27 @@ def search(
     families = [families] if isinstance(families, str) else families
     bounds = listed.bounds_for(families, depth, max_levels, max_block)
     own = all_inputs(codes)
+    for each in own:
+        each.refuse_circuit("a search ranks codes and states under one noise")
+        if at is not None:
+            each.require_n()
     others = listed.others_among(own)
 
     # 1. What the codes are ranked by.
     if resolution is None:
         stated = channels.channel(channel or None, erasure=erasure, noise=noise)
-        criterion = Criterion(stated, _level(stated, at), others)
-        goal = Goal(stated.shape, ray_erasure=None, seconds=criterion.seconds, prune=prune)
+        if system is None:
+            family = noise_on_all(own, stated)
+        else:
+            family = stated.on_qubits(spaces.system_size(system))
+        criterion = Criterion(family, _level(family, at), others)
+        goal = Goal(family, ray_erasure=None, seconds=criterion.seconds, prune=prune)
         ranked_by = criterion.identity
     elif channel is None and noise is None and at is None and not prune:
         surfaces.require_room(resolution)
         seconds = partial(estimates.surface_seconds, resolution)
         lost = surfaces.surface_erasure(erasure)
-        goal = Goal(ray_shape(lost), ray_erasure=lost, seconds=seconds, prune=False)
+        goal = Goal(None, ray_erasure=lost, seconds=seconds, prune=False)
         ranked_by = {"resolution": int(resolution)}
         if lost:
             ranked_by["noise"] = {"erasure": exact_text(lost)}
@@ -190,7 +206,6 @@ def search(
         )
 
     # 2. Which codes they are.
-    require_inputs(own, goal.shape, with_rates=at is not None)
     if system is None:
         space = listed.listed(own, families, max_qubits, bounds, goal)
     else:
@@ -200,10 +215,10 @@ def search(
     identity = space.identity | ranked_by
     path = _store_path(store, identity)
     is_alias = partial(listed.is_by_graphs, own, identity)
-    is_extended = bool(others) or not goal.shape.is_plain
+    version = _store_version(goal, bool(others))
     with (
         pool_for(space.cost, workers, scheduler, threaded=False) as pool,
-        stores.opened(path, identity, is_alias, is_extended) as file,
+        stores.opened(path, identity, is_alias, version) as file,
     ):
         _list_all(space, goal, file, pool)
         n_codes, n_spectra = file.counts()

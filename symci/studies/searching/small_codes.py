@@ -1,8 +1,8 @@
 """Every code on n system qubits, once up to relabelling.
 
 A code is a graph on the system and the span of the reference's columns in the adjacency matrix.
-Under rates by qubit, `kinds` gives the kind of each qubit, and only qubits of one kind may change
-places. So every placement of a code on the qubits is listed.
+Under noise that tells the qubits apart, `kinds` are its `Shape.labels`, and only qubits of one kind
+may change places. So every placement of a code on the qubits is listed.
 """
 
 import math

@@ -15,16 +15,18 @@ from symci.codes.graph import Code
 from symci.codes.graph_names import graph_name
 from symci.codes.inputs import Input
 from symci.evaluators.choice import Cheapest
+from symci.noise.interface import Noise
 from symci.noise.shapes import Shape
 from symci.readers.inputs import graph_code
 from symci.readers.names import named_code
-from symci.studies.rays import ray_point_cost
+from symci.studies.rays import NO_ERASURE, ray_point_cost, ray_shape
 from symci.studies.searching import estimates, small_codes
 from symci.studies.searching.families import Bounds, cats, trees
 from symci.studies.searching.fingerprints import (
     MAX_EXPANDED_QUBITS,
+    count_patterns,
     fingerprint,
-    max_expanded_qubits,
+    is_expanded,
 )
 
 INSTEAD = "a smaller search"
@@ -39,29 +41,33 @@ class Goal(NamedTuple):
     """What a space must know of the ranking.
 
     Attributes:
-        shape: That of the noise.
+        noise: That on the largest code, or None in a search by surface.
         ray_erasure: In a search by surface, its probability of erasure; otherwise None.
         seconds: The time for one code, from the cost of a point and whether the search is pruned.
         prune: None to leave that to the length of the codes.
     """
 
-    shape: Shape
+    noise: Noise | None
     ray_erasure: Fraction | None
     seconds: Callable[[Cost, bool], float]
     prune: bool | None
 
-    def n_lost_sets(self, n: int) -> int:
-        """How many sets of n qubits erasure can strike, the empty one included."""
-        return math.prod(self.shape.leaves[self.shape.kind(qubit)].n_classes for qubit in range(n))
+    @property
+    def shape(self) -> Shape:
+        """That of the noise on the largest code."""
+        return self.noise.shape if self.noise else ray_shape(self.ray_erasure or NO_ERASURE)
+
+    def shape_on(self, code: Input) -> Shape:
+        return self.noise.on_qubits(code.n).shape if self.noise else self.shape
 
     def point_cost(self, code: Input) -> Cost:
         """Of one point among many."""
         # For a small code, asking its evaluator would take longer than the estimate is worth.
         if code.k is not None and code.n and code.n <= MAX_EXPANDED_QUBITS:
-            return estimates.small_code_point(code.n, code.k, self.n_lost_sets(code.n))
+            return estimates.small_code_point(code.n, code.k, count_patterns(code.n, self.shape))
         if self.ray_erasure is not None:
             return ray_point_cost(code, self.ray_erasure)
-        evaluator = Cheapest(code, self.shape, signs_only=True)
+        evaluator = Cheapest(code, self.shape_on(code), signs_only=True)
         cost = evaluator.estimate_cost(estimates.THRESHOLD_POINTS)
         lone_seconds = cost.seconds / estimates.THRESHOLD_POINTS
         return Cost(lone_seconds / estimates.LONE_POINT_FACTOR, cost.bytes)
@@ -144,7 +150,7 @@ def list_spectra(
     first: dict[bytes, Input] = {}
     counts: dict[bytes, int] = {}
     for code in chain.from_iterable(map(members, items)):
-        key = fingerprint(code, goal.shape)
+        key = fingerprint(code, goal.shape_on(code))
         first.setdefault(key, code)
         counts[key] = counts.get(key, 0) + 1
     found = []
@@ -160,25 +166,31 @@ def list_spectra(
 
 def _distinct_share(n: int, shape: Shape) -> float:
     """About what share of the codes on n qubits have distinct fingerprints."""
-    if n > max_expanded_qubits(shape):
+    if not is_expanded(n, shape):
         return 1
     return max(_DISTINCT_SHARE[len(set(leaf.symmetry)) - 1] for leaf in shape.leaves)
 
 
-def exhaustive(n: int, env_max: int | None, products: bool, goal: Goal) -> Space:
-    """Every code on n system qubits with up to `env_max` reference qubits. Items are graphs."""
-    n = whole_number(n, option("--system"))
-    max_rank = n if env_max is None else min(n, whole_number(env_max, option("--env-max")))
-    kinds = goal.shape.kinds
-    if kinds and len(kinds) != n:
-        raise InputError(
-            f"The table of rates has {len(kinds):,} rows, so it applies only to codes on that "
-            f"many qubits, and {option('--system')} is {n:,}."
-        )
+def system_size(system: int) -> int:
+    """The number of qubits, if every code on them can be listed."""
+    n = whole_number(system, option("--system"))
     if n > MAX_EXPANDED_QUBITS:
         raise LimitError(
             f"There are over 10^10 codes on {n} system qubits. {option('--system')} goes to "
             f"{MAX_EXPANDED_QUBITS}, whatever the limits are; try {option('--family', 'families')}."
+        )
+    return n
+
+
+def exhaustive(n: int, env_max: int | None, products: bool, goal: Goal) -> Space:
+    """Every code on n system qubits with up to `env_max` reference qubits. Items are graphs."""
+    n = system_size(n)
+    max_rank = n if env_max is None else min(n, whole_number(env_max, option("--env-max")))
+    kinds = goal.shape.labels
+    if kinds and len(kinds) != n:
+        raise InputError(
+            f"The table of rates has {len(kinds):,} rows, so it applies only to codes on that "
+            f"many qubits, and {option('--system')} is {n:,}."
         )
 
     # There is about one code for each system graph and each span of the reference's columns.
@@ -186,13 +198,13 @@ def exhaustive(n: int, env_max: int | None, products: bool, goal: Goal) -> Space
     n_relabellings = small_codes.count_relabellings(n, kinds)
     n_graphs = min(n_labelled, _SYMMETRY_EXCESS * n_labelled / n_relabellings)
     n_spans = {rank: small_codes.count_spans(n, rank) for rank in range(1, max_rank + 1)}
-    n_lost_sets = goal.n_lost_sets(n)
-    listing = estimates.small_code_listing_seconds(n, n_lost_sets)
+    n_patterns = count_patterns(n, goal.shape)
+    listing = estimates.small_code_listing_seconds(n, n_patterns)
     distinct_share = _distinct_share(n, goal.shape)
     prune = bool(goal.prune)
     cost = Cost(0, 0)
     for rank, count in n_spans.items():
-        scoring = goal.seconds(estimates.small_code_point(n, rank, n_lost_sets), prune)
+        scoring = goal.seconds(estimates.small_code_point(n, rank, n_patterns), prune)
         seconds = n_graphs * (listing + distinct_share * scoring)
         cost += Cost(seconds, estimates.span_bytes(rank)) * count
     n_codes = float(f"{n_graphs * sum(n_spans.values()):.2g}")

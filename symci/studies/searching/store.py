@@ -19,7 +19,7 @@ from symci.studies.searching.spaces import Found
 from symci.studies.surfaces import Checkpoint
 from symci.studies.sweeps import Best
 
-VERSION = 3
+VERSION = 4
 APPLICATION_ID = int.from_bytes(b"SYCI")
 _PAGE = 10_000
 _SCHEMA = (
@@ -85,8 +85,7 @@ def _text(value: Decimal | None) -> str | None:
 class Store(Checkpoint):
     """An open store. `subject` is what messages call its file.
 
-    A search `is_extended` if it has erasure, rates by qubit, or inputs that are no codes. Its file
-    has version 3, with the columns of version 2.
+    A new file gets this `version`. Versions 3 and 4 have the columns of version 2.
     """
 
     def __init__(
@@ -95,13 +94,13 @@ class Store(Checkpoint):
         identity: dict[str, Any],
         subject: str,
         is_alias: Recognizer | None,
-        is_extended: bool,
+        version: int,
     ) -> None:
         self._connection = connection
         connection.execute("PRAGMA trusted_schema = OFF")
         # The lock is held until the file is closed, so no second search can write beside this one.
         connection.execute("PRAGMA locking_mode = EXCLUSIVE")
-        self._create_if_empty(identity, is_extended)
+        self._create_if_empty(identity, version)
         if self._value("PRAGMA application_id") != APPLICATION_ID:
             raise InputError(f"{subject} is not from symci search; {_another()}")
         self._version = self._value("PRAGMA user_version")
@@ -116,13 +115,13 @@ class Store(Checkpoint):
             keys = quoted(", ".join(differing))
             raise InputError(f"{subject} holds a search that differs in {keys}; {_another()}")
 
-    def _create_if_empty(self, identity: dict[str, Any], is_extended: bool) -> None:
+    def _create_if_empty(self, identity: dict[str, Any], version: int) -> None:
         with self._connection as connection:
             connection.execute("BEGIN EXCLUSIVE")
             is_marked = self._value("PRAGMA application_id")
             if is_marked or self._value("SELECT count(*) FROM sqlite_master"):
                 return
-            extension = (*_UPGRADE, "PRAGMA user_version = 3") if is_extended else ()
+            extension = (*_UPGRADE, f"PRAGMA user_version = {version}") if version > 1 else ()
             for statement in (*_SCHEMA, *extension):
                 connection.execute(statement)
             text = json.dumps(identity, sort_keys=True)
@@ -259,7 +258,7 @@ def opened(
     path: FilePath | None,
     identity: dict[str, Any],
     is_alias: Recognizer | None = None,
-    is_extended: bool = False,
+    version: int = 1,
 ) -> Iterator[Store]:
     """The store of the search `identity`. With no path, a temporary file that SQLite removes."""
     subject = "The search's temporary file" if path is None else f"The file {quoted(path)}"
@@ -269,7 +268,7 @@ def opened(
     database = "" if path is None else os.path.abspath(path)
     try:
         with closing(sqlite3.connect(database, timeout=1)) as connection:
-            yield Store(connection, identity, subject, is_alias, is_extended)
+            yield Store(connection, identity, subject, is_alias, version)
     except sqlite3.Error as error:
         kind = getattr(error, "sqlite_errorname", "")
         if kind.startswith(("SQLITE_FULL", "SQLITE_IOERR")):
