@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from flint import arb
@@ -46,6 +47,10 @@ class Failure(AtLevel):
         certified: An enclosure proved the digits. Otherwise they are from floats.
     """
 
+    code: Any
+    channel: Noise
+    at: Fraction | None
+    value: Decimal
     certified: bool
 
 
@@ -80,7 +85,8 @@ def _proved(evaluator: CheapestFailure, shape: Shape, point: Point, digits: int)
         value = rounded(ball, digits)
         if value is not None:
             return value
-        tie_bits = _denominator_bits(evaluator.code, shape, point) + bits_for(digits) + 8
+        bits_of_m = bits_for(digits) + bits_for(1)
+        tie_bits = _denominator_bits(evaluator.code, shape, point) + bits_of_m + SPARE_BITS
         if ball.rel_accuracy_bits() > tie_bits:
             return nearest(ball, digits)
         if bits > 2 * tie_bits + GUARD_BITS:

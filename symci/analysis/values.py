@@ -5,10 +5,10 @@ The rules are those of docs/mathematics.md, "Printed digits".
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import arb
@@ -45,7 +45,12 @@ class ValueAndRate(NamedTuple):
     certified: bool
 
 
-@dataclass(frozen=True, repr=False)
+def level_text(level: Fraction) -> str:
+    """As `exact_text`, with a power of ten in place of many leading zeros."""
+    text = exact_text(level)
+    return f"{Decimal(text):e}" if text.startswith(_MANY_ZEROS) else text
+
+
 class AtLevel(WithDigits, Displayed):
     """A number that belongs to one input at one level of noise: a `Value` or a `Failure`."""
 
@@ -53,20 +58,12 @@ class AtLevel(WithDigits, Displayed):
     channel: Noise
     at: Fraction | None
     value: Decimal
-    if TYPE_CHECKING:
-        # Each kind has this as its last field.
-        certified: bool = field(init=False)
+    certified: bool
 
     @property
     def status(self) -> str:
         """Either "certified" or "not certified"."""
         return status_text(self.certified, exact=False)
-
-    @property
-    def level_text(self) -> str:
-        """@private The exact level, with a power of ten in place of many leading zeros."""
-        text = exact_text(self.at or Fraction(0))
-        return f"{Decimal(text):e}" if text.startswith(_MANY_ZEROS) else text
 
     @property
     def noise_text(self) -> str:
@@ -76,8 +73,8 @@ class AtLevel(WithDigits, Displayed):
         if self.at == self.channel.level:
             return f"{self.channel.title}, as given"
         if not self.channel.is_pauli_level:
-            return f"{self.channel.title}, at {self.channel.symbol} = {self.level_text}"
-        return f"{self.channel.title} at {self.level_text}"
+            return f"{self.channel.title}, at {self.channel.symbol} = {level_text(self.at)}"
+        return f"{self.channel.title} at {level_text(self.at)}"
 
     def __repr__(self) -> str:
         subject = f"{self.code.name} under {self.noise_text}"
@@ -103,6 +100,10 @@ class Value(AtLevel):
         certified: An enclosure proved the digits. Otherwise they are from floats.
     """
 
+    code: Any
+    channel: Noise
+    at: Fraction | None
+    value: Decimal
     rate: Decimal | None
     certified: bool
 

@@ -10,7 +10,7 @@ from typing import Annotated, Any, NamedTuple
 import typer
 
 import symci
-from symci.analysis.values import AtLevel
+from symci.analysis.values import AtLevel, level_text
 from symci.base.errors import quoted
 from symci.base.rationals import exact_text, rational
 from symci.cli.noise import NoiseOptions
@@ -128,14 +128,17 @@ def cases_of(
             level = family.level if given_level is None else given_level
             if level is None:
                 raise symci.InputError(f"{quoted(code.name)} needs noise. {_WAYS_TO_GIVE_NOISE}")
-            family.at(exact_text(level))
+            family.at(level_text(level))  # This refuses a level that is out of range.
             cases.append(Case(code, family, level))
     return cases
 
 
 def _line(result: AtLevel, numbers: _Numbers) -> str:
-    named = (f"{key.replace('_', ' ')} {n:g}" for key, n in numbers.items() if n is not None)
-    return "  ".join([result.code.name, result.noise_text, *named, result.status]) + "\n"
+    line = f"{result.code.name}  {result.noise_text}"
+    for key, number in numbers.items():
+        if number is not None:
+            line += f"  {key.replace('_', ' ')} {number:g}"
+    return f"{line}  {result.status}\n"
 
 
 def _record(result: AtLevel, numbers: _Numbers) -> Record:

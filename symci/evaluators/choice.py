@@ -99,7 +99,8 @@ class _Choice(Evaluator):
 
     def _require(self, costs: Iterable[Cost]) -> None:
         work = f"The {self._quantity} of {quoted(self.code.name)}"
-        sum(costs, _FREE).require(work, "a smaller code or fewer digits")
+        smaller = "circuit" if self.code.own_noise else "code"
+        sum(costs, _FREE).require(work, f"a smaller {smaller} or fewer digits")
 
     def estimate_cost(self, n_points: int) -> Cost:
         return self._least_cost(lambda each: each.estimate_cost(n_points))

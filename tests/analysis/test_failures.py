@@ -18,7 +18,7 @@ import symci
 from symci.analysis.failures import failures_cost, log_failures
 from symci.base.precision import bounds
 from symci.engines.blocks.building import circuit_for
-from symci.evaluators import tables
+from symci.evaluators import classes, tables
 from symci.evaluators.classes import balls
 from symci.evaluators.classes.failure import ClassFailure
 from symci.evaluators.interface import Problem
@@ -88,15 +88,27 @@ def check_a_random_case(code, data):
     in_floats = symci.failure(code, **noise, certify=False).value
     assert in_floats == to_digits(exact, len(in_floats.as_tuple().digits))
 
+    # Each evaluator holds it with relative accuracy, and not only the cheapest.
+    level = found.channel.level
+    point, shape = found.channel.at(level), found.channel.shape_at(level)
+    for offers in (classes.failure_offers, tables.failure_offers):
+        successes = []
+        for factor in code.factors(shape):
+            (evaluator,) = offers(Problem(*factor))
+            successes.append([1 - end for end in bounds(evaluator.enclose(point, 40))])
+        low, high = (1 - math.prod(each[end] for each in successes) for end in (0, 1))
+        assert exact * (1 - Fraction(1, 2**35)) <= low <= exact <= high
+        assert high <= exact * (1 + Fraction(1, 2**35))
 
-@settings(max_examples=20)
+
+@settings(max_examples=10)
 @given(codes(max_system=3), st.data())
 def test_small_codes_under_any_noise_against_all_errors(code, data):
     check_a_random_case(code, data)
 
 
 @pytest.mark.slow
-@settings(max_examples=120)
+@settings(max_examples=200)
 @given(codes(), st.data())
 def test_more_codes_under_any_noise_against_all_errors(code, data):
     check_a_random_case(code, data)
@@ -196,8 +208,9 @@ def test_other_processes_give_the_same_sum(monkeypatch):
     evaluator = ClassFailure(code, circuit_for(code, family.shape))
     alone = evaluator.enclose(family.at("0.01"), 50)
     monkeypatch.setattr(balls, "_PARALLEL_SECONDS", 0)
-    low, high = bounds(evaluator.enclose(family.at("0.01"), 50) / alone)
-    assert low <= 1 <= high < low + 2**-50
+    together = evaluator.enclose(family.at("0.01"), 50)
+    assert together.overlaps(alone)
+    assert together.rel_accuracy_bits() >= 50
 
 
 def test_floats_for_pictures_reach_below_doubles():

@@ -8,7 +8,7 @@ from itertools import compress
 from symci.analysis.crossings import Crossing
 from symci.analysis.failures import Failure
 from symci.analysis.results import Threshold
-from symci.analysis.values import AtLevel, Value
+from symci.analysis.values import AtLevel, Value, level_text
 from symci.base.rationals import integer_text
 from symci.codes.inputs import Input
 from symci.noise.interface import Noise
@@ -245,7 +245,7 @@ def _level_cell(result: AtLevel) -> Cell:
     if result.at is None:
         return _NONE
     if result.at != result.channel.level:
-        return _with_power(result.level_text)
+        return _with_power(level_text(result.at))
     is_exact, level = mean_rate(result.at)
     return Digits(level, "" if is_exact else r"\approx ")
 
