@@ -70,7 +70,10 @@ paulis = (
 erasures = st.sampled_from([Fraction(0), Fraction(0), Fraction(1, 5), Fraction(1)])
 
 
-def check_a_random_case(code, data):
+@pytest.mark.slow
+@settings(max_examples=200)
+@given(codes(), st.data())
+def test_small_codes_under_any_noise_against_all_errors(code, data):
     digits = data.draw(st.integers(1, 20))
     if data.draw(st.booleans()):
         p, erasure = data.draw(paulis), data.draw(erasures)
@@ -101,17 +104,11 @@ def check_a_random_case(code, data):
         assert high <= exact * (1 + Fraction(1, 2**35))
 
 
-@settings(max_examples=10)
-@given(codes(max_system=3), st.data())
-def test_small_codes_under_any_noise_against_all_errors(code, data):
-    check_a_random_case(code, data)
-
-
-@pytest.mark.slow
-@settings(max_examples=200)
-@given(codes(), st.data())
-def test_more_codes_under_any_noise_against_all_errors(code, data):
-    check_a_random_case(code, data)
+@pytest.mark.parametrize("name", ["1-in-3", "XXX"])
+def test_erasure_against_all_errors(name):
+    code, p = symci.code(name), [Fraction(weight, 20) for weight in (14, 1, 2, 3)]
+    exact = exact_failure(code, code.n * [(p, Fraction(1, 5))])
+    assert symci.failure(code, p=p, erasure=0.2).value == to_digits(exact, 15)
 
 
 @pytest.mark.slow

@@ -98,8 +98,8 @@ def ci(
 ) -> None:
     """Evaluate the coherent information in bits, and the rate per system qubit.
 
-    There is a record for each code, channel and level. A Stim circuit or detector error model has
-    its own noise: symci ci memory.stim
+    There is a record for each code, channel and level.
+    A Stim circuit or model has its own noise: symci ci memory.stim
 
     Examples: symci ci 1-in-5 5-in-5 --at 0.19, or symci ci T21 --p 0.82,0.02,0.05,0.11
 

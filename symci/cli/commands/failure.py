@@ -60,11 +60,12 @@ def failure(
 ) -> None:
     """Find the probability that the best possible decoder fails.
 
-    On a code it fails if it leaves any logical error, and on a Stim circuit or detector error
-    model if it predicts any observable wrongly. There is a record for each code, channel and level.
+    On a code, that is to leave any logical error.
+    On a Stim circuit or model, it is to get any observable wrong.
 
-    Examples: symci failure surface:3 surface:5 --channel bit-flip --at 0.001, or symci failure
-    memory.stim
+    Example: symci failure surface:5 --channel bit-flip --at 0.001
+
+    A circuit as it stands: symci failure memory.stim
     """
     chosen = chosen_format(
         output_format, as_json=as_json, standalone=standalone, label=label, output=output
