@@ -237,22 +237,22 @@ def of_level(code: Input, family: Noise, at: Real) -> Certificate:
 # Checking a certificate.
 
 
-class _Failure(NamedTuple):
+class _Defect(NamedTuple):
     """Why a certificate does not hold. If `undecided`, the statement was not refuted either."""
 
     cause: str
     undecided: bool = False
 
 
-def _sign_failure(ball: arb, sign: int, place: str) -> _Failure | None:
+def _sign_failure(ball: arb, sign: int, place: str) -> _Defect | None:
     """None if all of the ball has this sign."""
     if (sign > 0 and ball > 0) or (sign < 0 and ball < 0):
         return None
     if has_sign(ball) or ball.is_zero():
         stated = "positive" if sign > 0 else "negative"
-        return _Failure(f"the coherent information is not {stated} at {place}")
+        return _Defect(f"the coherent information is not {stated} at {place}")
     cause = f"the coherent information at {place} could not be told from zero"
-    return _Failure(cause, undecided=True)
+    return _Defect(cause, undecided=True)
 
 
 def check_level(code: Input, family: Noise, level: Decimal) -> CertificateCheck:
@@ -268,7 +268,7 @@ def check_level(code: Input, family: Noise, level: Decimal) -> CertificateCheck:
     )
 
 
-def _endpoint_failure(ball: arb, stated: Bounds, end: str, digits: int) -> _Failure | None:
+def _endpoint_failure(ball: arb, stated: Bounds, end: str, digits: int) -> _Defect | None:
     """None if the ball has the sign of this endpoint, and lies inside the stated enclosure."""
     failure = _sign_failure(ball, _SIGNS[end], end)
     if failure is not None:
@@ -278,8 +278,8 @@ def _endpoint_failure(ball: arb, stated: Bounds, end: str, digits: int) -> _Fail
     if stated_low <= low and high <= stated_high:
         return None
     if max(stated_low, low) > min(stated_high, high):
-        return _Failure(f"the enclosure at {end} does not hold the recomputed value")
-    return _Failure(f"the enclosure at {end} could not be proved to hold the value", undecided=True)
+        return _Defect(f"the enclosure at {end} does not hold the recomputed value")
+    return _Defect(f"the enclosure at {end} could not be proved to hold the value", undecided=True)
 
 
 def _first_bits(curve: Curve, stated: Certificate, end: str) -> int:
@@ -300,7 +300,7 @@ def _first_bits(curve: Curve, stated: Certificate, end: str) -> int:
 
 def _check_endpoint(
     curve: Curve, stated: Certificate, end: str
-) -> tuple[Bounds | None, _Failure | None]:
+) -> tuple[Bounds | None, _Defect | None]:
     """Narrow the value at an endpoint until what is stated of it is proved or refuted.
 
     Returns:
@@ -350,14 +350,14 @@ def check(stated: Certificate, mismatches: tuple[str, ...] = ()) -> CertificateC
     `mismatches` are the failures that its reader found.
     """
     curve = curve_of(stated.code, stated.channel)
-    failures = [_Failure(cause) for cause in mismatches]
+    failures = [_Defect(cause) for cause in mismatches]
     levels = stated.levels
 
     # 1. Two endpoints must be one unit apart, in a place after the decimal point.
     if stated.upper is not None:
         has_places = stated.places >= 1
         if not has_places or levels["upper"] - levels["lower"] != Fraction(1, 10**stated.places):
-            failures.append(_Failure("the endpoints are not neighbouring decimals"))
+            failures.append(_Defect("the endpoints are not neighbouring decimals"))
         if not has_places:
             levels = {}
 
@@ -367,7 +367,7 @@ def check(stated: Certificate, mismatches: tuple[str, ...] = ()) -> CertificateC
         try:
             bounds, failure = _check_endpoint(curve, stated, end)
         except NoLimitError:
-            bounds, failure = None, _Failure(f"the state has no value at {end}")
+            bounds, failure = None, _Defect(f"the state has no value at {end}")
         if bounds is not None:
             recomputed[end] = bounds
         if failure is not None:
