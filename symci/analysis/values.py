@@ -25,6 +25,7 @@ from symci.base.rationals import exact_text
 from symci.codes.inputs import Input
 from symci.evaluators.choice import Cheapest
 from symci.evaluators.interface import Evaluator
+from symci.noise.channel import Channel
 from symci.noise.interface import Noise
 from symci.noise.points import Point, fits_doubles
 from symci.noise.shapes import Shape
@@ -110,8 +111,9 @@ class Value(AtLevel):
 
 def stated_level(family: Noise, level: Fraction) -> Fraction | None:
     """The `at` of a result: None where the family is one channel at all levels."""
-    is_one_point = family.level is not None and len(family.weights[0]) == 1
-    return None if is_one_point else level
+    if not isinstance(family, Channel) or family.level is None:
+        return level
+    return None if len(family.weights[0]) == 1 else level
 
 
 def narrow_or_zero(evaluator: Evaluator, ball: arb, is_narrow: bool) -> arb:
