@@ -15,6 +15,7 @@ from symci.analysis.differences import (
     crossing_in,
     scan,
     scan_levels,
+    shared_noise,
 )
 from symci.analysis.digits import KnownDigits, WithDigits
 from symci.analysis.effort import FLOAT_DIGITS
@@ -38,7 +39,7 @@ class Crossing(WithDigits, Displayed):
     """Where the curves of two codes cross. Find it with `symci.crossing`.
 
     Attributes:
-        codes: The two codes or symmetric states.
+        codes: The two codes, symmetric states or circuits.
         channel: The family of noise.
         levels: Each crossing found, from the lowest, as (value, lower, upper).
         certified: There are crossings, and enclosures proved a change of sign within each. That
@@ -178,7 +179,7 @@ def _crossing_of_pair(
 
 
 def neighbouring_crossings(
-    codes: Sequence[Input], family: Noise, digits: int | None, certify: bool | None
+    codes: Sequence[Input], stated: Noise | None, digits: int | None, certify: bool | None
 ) -> Iterator[Crossing]:
     """The crossings of each code with the next. Bad input is refused before the first is sought."""
     digits = FLOAT_DIGITS if digits is None else digits
@@ -195,7 +196,7 @@ def neighbouring_crossings(
             raise InputError(
                 f"{quoted(code.name)} is {code.kind}, which has a threshold but no curve to cross."
             )
-        code.require_noise(family.shape)
+    family = shared_noise(codes, stated)
     curves = (PerLogicalQubit(code, family.shape) for code in codes)
     return (
         _crossing_of_pair(first, second, family, int(digits), certify)
@@ -223,14 +224,16 @@ def crossing(
 
     Args:
         first: A code, in any form that `symci.code` takes. A symmetric state has no number of
-            logical qubits, so its whole value is compared.
+            logical qubits, so its whole value is compared. A Stim circuit can be compared with
+            another circuit: the noise of each is scaled to the level x, and no other is given.
         second: Another. Or `first` is a list of both, and the channel may follow it.
         channel: The family of noise, depolarizing unless given.
         digits: Decimal places, 10 unless given.
         certify: Whether to prove the result. Unless given, a proof past the limits gives way to
             floats.
         erasure: The probability that each qubit is lost, and known to be.
-        noise: Error rates by qubit, in place of `channel`, for two codes of that many qubits.
+        noise: Error rates by qubit, in place of `channel`, for two codes of that many qubits. Or
+            Stim's noise instructions, on qubits that both codes have.
         vary: As for `symci.threshold`.
         at: As for `symci.threshold`.
 
@@ -256,5 +259,5 @@ def crossing(
         raise InputError(
             f"A crossing is of two codes, not {len(codes):,}. Make one call for each pair."
         )
-    family = channels.channel(channel, erasure=erasure, noise=noise, vary=vary, at=at)
-    return next(neighbouring_crossings(codes, family, digits, certify))
+    stated = channels.channel_if_given(channel, erasure=erasure, noise=noise, vary=vary, at=at)
+    return next(neighbouring_crossings(codes, stated, digits, certify))

@@ -1,12 +1,13 @@
 """The difference D(x) = I₁(x)/k₁ - I₂(x)/k₂ between two codes, and where its sign changes.
 
 A crossing is found as a threshold is, by steps 2 to 4 of docs/mathematics.md, "Thresholds". But D
-has no trend, so the scan is an even grid, and every sign change on it counts.
+has no trend, so the scan is a fixed grid, and every sign change on it counts.
 
 An input that has no number k of logical qubits, such as a symmetric state, counts as one.
 """
 
 import math
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, partial
@@ -22,7 +23,7 @@ from symci.analysis.effort import allows_optional
 from symci.analysis.roots import locate
 from symci.analysis.sign_changes import Level, sign_change_between_decimals
 from symci.base.budget import Cost
-from symci.base.errors import UndecidedError
+from symci.base.errors import InputError, UndecidedError, quoted
 from symci.base.precision import GUARD_BITS, has_sign, working_precision
 from symci.base.rationals import HALF, exact_text
 from symci.codes.inputs import Input
@@ -31,6 +32,7 @@ from symci.evaluators.interface import Balance, Evaluator
 from symci.noise.interface import Noise
 from symci.noise.points import Point
 from symci.noise.shapes import Shape
+from symci.readers.channels import noise_on
 
 # The levels of a scan are decimals with this many places.
 _SCAN_PLACES = 6
@@ -40,6 +42,9 @@ _STEPS = ((128, 2), (32, 5), (16, 60))
 _FEWEST_STEPS = 8
 # The finest scan also halves its first step this often.
 _HALVINGS = 4
+# Where x is the probability of one instruction among many, curves may cross at 0.1 or at 0.001.
+# The levels then grow as this power of their number: 8 steps to 1/2 begin 0.0001, 0.002, 0.01.
+_POWER = 4
 # Where floats see no sign, balls try the most of these bits that take no longer than these
 # seconds, or than twice the scan.
 _HIDDEN_BITS = (256, 72, 40)
@@ -50,13 +55,46 @@ _MORE_BITS = 16
 _MOST_BITS = 64
 
 
+def shared_noise(codes: Sequence[Input], stated: Noise | None) -> Noise:
+    """One family whose points serve the curves of all these inputs, at levels that all have.
+
+    Stim's instructions leave the qubits that they do not name alone. So their noise on the largest
+    code holds that on every other, which `shape_on` takes from it.
+
+    Raises:
+        InputError: The noise cannot act on one of them or cannot be scaled, or their levels do not
+            measure the same thing.
+    """
+    circuits = [code for code in codes if code.own_noise]
+    others = [code for code in codes if not code.own_noise]
+    if circuits and others:
+        raise InputError(
+            f"{quoted(circuits[0].name)} is {circuits[0].kind} with its own noise, and "
+            f"{quoted(others[0].name)} is {others[0].kind} that is sent through a channel. "
+            "Their levels measure different things, so their curves have no common axis."
+        )
+    largest_first = sorted(codes, key=lambda code: code.n or 0, reverse=True)
+    noises = [noise_on(code, stated) for code in largest_first]
+    for noise in noises:
+        noise.require_scaling()
+    return min(noises, key=lambda noise: noise.top)
+
+
+def shape_on(code: Input, shared: Shape) -> Shape:
+    """The shape of `shared_noise` on the qubits that this input has. Its points stay the same."""
+    return shared if shared.kinds is None else shared._replace(kinds=shared.kinds[: code.n])
+
+
 class PerLogicalQubit:
-    """One code's I/k. It remembers its floats, since it may be compared with two neighbours."""
+    """One code's I/k. It remembers its floats, since it may be compared with two neighbours.
+
+    `shape` is that of `shared_noise`.
+    """
 
     def __init__(self, code: Input, shape: Shape) -> None:
         self.code = code
         self.divisor = code.k or 1
-        self.whole = Cheapest(code, shape, repeats=8)
+        self.whole = Cheapest(code, shape_on(code, shape), repeats=8)
         self._at_point = cache(self._estimate)
 
     def _estimate(self, point: tuple[float, ...]) -> NDArray:
@@ -83,7 +121,7 @@ class Difference(Evaluator):
             return True
         # With no noise, or with a known error, every code keeps all its logical qubits.
         have_logical_qubits = None not in (self._first.code.k, self._second.code.k)
-        return have_logical_qubits and set(family.at(x)) <= {0, 1}
+        return have_logical_qubits and family.is_deterministic(x)
 
     def estimate(self, points: NDArray) -> Balance:
         first = self._first.estimate(points)
@@ -121,11 +159,11 @@ def _n_steps(evaluator: Evaluator) -> int:
 def scan_levels(evaluator: Evaluator, family: Noise) -> list[Fraction]:
     """Decimals from 0 to the reach of the family, in order: the fewer, the more each costs."""
     n_steps = _n_steps(evaluator)
-    step = family.reach / n_steps
-    levels = [index * step for index in range(n_steps + 1)]
+    power = _POWER if family.is_per_instruction else 1
+    levels = [family.reach * Fraction(index, n_steps) ** power for index in range(n_steps + 1)]
     most_steps, _ = _STEPS[0]
     if n_steps == most_steps:
-        levels += [step / 2**halvings for halvings in range(1, _HALVINGS + 1)]
+        levels += [levels[1] / 2**halvings for halvings in range(1, _HALVINGS + 1)]
     scale = 10**_SCAN_PLACES
     return sorted({Fraction(math.floor(x * scale), scale) for x in levels})
 
@@ -178,6 +216,11 @@ def scan(curve: Curve, levels: list[Fraction], known_zeros: set[Fraction]) -> Sc
             signs[x] = 1 if curve.sample(x).ratio > 0 else -1
         else:
             hidden[x] = curve.family.at(x)
+
+    if curve.family.is_per_instruction and any(signs.values()):
+        # Above the last sign both curves have all but vanished, so balls would be wasted there.
+        last = max(x for x in levels if signs[x])
+        hidden = {x: point for x, point in hidden.items() if x < last}
 
     bits = _bits_for_hidden_signs(curve.evaluator, list(hidden.values()), len(levels))
     if bits:

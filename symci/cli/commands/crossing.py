@@ -182,7 +182,8 @@ def crossing(
 ) -> None:
     """Find where each code and the next have equal coherent information per logical qubit.
 
-    A symmetric state counts with its whole value. The digits are cut off, not rounded.
+    A symmetric state counts with its whole value. Stim circuits are compared with their own noise,
+    scaled to each level. The digits are cut off, not rounded.
 
     Example: symci crossing surface:3..7..2 --channel bit-flip
     """
