@@ -17,8 +17,8 @@ from symci.render.plots.sources import Sources
 
 _KIND_HELP = "\n\n".join(f"{kind}: {each.summary}" for kind, each in KINDS.items())
 _PANEL_HELP = (
-    "Repeatable. Of curves: logical (per logical qubit), rate (per qubit), bits, or the close-ups "
-    "thresholds and crossings. Of rates: rate, advantage."
+    "Repeatable. Of curves: logical (per logical qubit), rate (per qubit), bits, the close-ups "
+    "thresholds and crossings, or failure (of the best decoder). Of rates: rate, advantage."
 )
 
 
@@ -35,7 +35,7 @@ def plot(
         list[str] | None,
         typer.Argument(
             metavar="SOURCE...",
-            help="Codes, or files from symci surface or symci rates.",
+            help="Codes, circuits, or files from symci surface or symci rates.",
             show_default=False,
         ),
     ] = None,

@@ -46,9 +46,9 @@ def _draw_kind(kind: str, sources: Sources, canvas: "Canvas") -> None:
     match kind:
         case "curves":
             panels = chosen_panels(kind, sources.panels)
-            codes = entangled_inputs(sources.codes())
-            family = sources.family()
-            curves.draw_curves(canvas, codes, family, sources.between, panels, sources.best_frame)
+            codes = entangled_inputs(sources.inputs())
+            stated = sources.stated_noise()
+            curves.draw_curves(canvas, codes, stated, sources.between, panels, sources.best_frame)
         case "surface":
             solids.draw_surface(canvas, sources.surface())
         case "triangle":
@@ -148,12 +148,14 @@ def plot(
         kind: "curves", "surface", "triangle", "winners", "rates", "planes", "region" or "graph".
         *sources: A `Surface`, `Rates` or a file of either; or else codes, from which the result is
             computed. A list of them will do, but a list of Pauli words or of rows is one code.
+            "curves" also takes Stim circuits, whose noise is scaled to each level.
         output: A .pdf, .svg, .png or .html file to save it in.
         ax: matplotlib axes to draw on, or a sequence of them with one for each panel. "surface"
             and "region" need 3D axes. Without it, the figure is one column of a paper wide.
         title: The picture's title. An empty one leaves it out.
-        panels: For "curves", any of "logical" (unless given), "rate", "bits", "thresholds" and
-            "crossings". For "rates", "rate" or "advantage" (both unless given).
+        panels: For "curves", any of "logical" (unless given), "rate", "bits", "thresholds",
+            "crossings" and "failure", which is the best decoder's on logarithmic axes. For "rates",
+            "rate" or "advantage" (both unless given).
         channel: As for `symci.channel`.
         erasure: As for `symci.channel`.
         noise: As for `symci.channel`.

@@ -1,4 +1,4 @@
-"""The coherent information of codes along a family of noise, in the panels that a user chooses."""
+"""Codes or circuits along a family of noise, in the panels that a user chooses."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -9,18 +9,21 @@ import numpy as np
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from symci.base.errors import InputError, LimitError, option
+from symci.analysis.differences import shared_noise
+from symci.base.errors import InputError, LimitError, option, quoted
 from symci.base.rationals import Real
 from symci.codes.inputs import Input
 from symci.noise.interface import Noise
 from symci.readers.inputs import graph_code
 from symci.render.plots import style
 from symci.render.plots.canvas import Canvas
+from symci.render.plots.failures import draw_failures, require_failures
 from symci.render.plots.plotted_curves import (
     DOT,
     CrossingMark,
     PlottedCurve,
     crossing_marks,
+    default_range,
     in_best_frame,
     short_texts,
 )
@@ -33,12 +36,27 @@ _IN_BITS = "coherent information (bits)"
 _CROSS: dict[str, Any] = DOT | {"marker": "x", "markersize": 5, "color": "black"}
 
 
+def _require_panels(curves: Sequence[PlottedCurve], panels: Sequence[str]) -> None:
+    """Refuse, before any work, a panel that has no meaning for one of the inputs."""
+    for curve in curves:
+        code = curve.code
+        if code.own_noise and {"rate", "thresholds"} & set(panels):
+            raise InputError(
+                f"{quoted(code.name)} is {code.kind}, which has no rate per qubit and no "
+                "threshold. Its panels are logical, bits, crossings and failure."
+            )
+        if "failure" in panels:
+            require_failures(curve)
+
+
 class _Curves:
     """The curves of one picture, and what its panels share.
 
     Attributes:
+        channel: The noise that they share. Circuits share only their levels.
         valued: The curves that have values. A limit of codes has only a threshold.
         is_divided: Whether any of those has several logical qubits.
+        thresholds: Those that exist, unless the only panel is that of failures.
         hashing: That of a bare qubit, if a panel shows rates and all qubits have one noise.
         crossings: Those within the range, if a panel shows them.
     """
@@ -46,28 +64,33 @@ class _Curves:
     def __init__(
         self,
         codes: Sequence[Input],
-        channel: Noise,
+        stated: Noise | None,
         between: Sequence[Real] | None,
         panels: Sequence[str],
     ) -> None:
-        self.channel = channel
+        self.channel = channel = shared_noise(codes, stated)
+        self.all = [PlottedCurve(code, stated, index) for index, code in enumerate(codes)]
+        _require_panels(self.all, panels)
+        if between is None:
+            between = default_range(self.all, channel)
         self.ends = family_levels(channel, 1, between).tolist()
-        self.all = [PlottedCurve(code, channel, index) for index, code in enumerate(codes)]
         self.valued = [curve for curve in self.all if curve.code.has_values]
         self.is_divided = any((curve.code.k or 1) > 1 for curve in self.valued)
-        self.thresholds = [curve.threshold for curve in self.all if curve.threshold]
+        self.thresholds = []
+        if list(panels) != ["failure"]:
+            self.thresholds = [curve.threshold for curve in self.all if curve.threshold]
 
         self.hashing = None
         if {"rate", "thresholds"} & set(panels) and channel.shape.is_uniform:
             self.hashing = PlottedCurve(graph_code("single"), channel)
         self.crossings: list[CrossingMark] = []
         if "crossings" in panels:
-            self.crossings = crossing_marks(self.valued, channel, self.ends)
+            self.crossings = crossing_marks(self.valued, stated, self.ends)
         elif "logical" in panels:
             # Unasked, only codes are compared: the crossing of a large state takes minutes.
             of_codes = [curve for curve in self.valued if curve.code.k]
             with suppress(LimitError):
-                self.crossings = crossing_marks(of_codes, channel, self.ends)
+                self.crossings = crossing_marks(of_codes, stated, self.ends)
 
         if "thresholds" in panels and not self.thresholds:
             raise InputError("No code has a threshold under this noise, so that panel is empty.")
@@ -85,7 +108,7 @@ class _Curves:
         """An interval of noise levels that holds all of these, with a margin."""
         low = float(min(levels))
         high = float(max(levels))
-        margin = max(0.3 * (high - low), 1e-3)
+        margin = max(0.3 * (high - low), min(1e-3, high / 10) or 1e-3)
         return max(low - margin, 0), min(high + margin, float(self.channel.top))
 
 
@@ -160,9 +183,8 @@ def _legend(curves: _Curves, labels: Sequence[str], ends: Sequence[float]) -> li
     handles = []
     for curve, label in zip(curves.all, labels, strict=True):
         text = style.plain(label, 40)
-        found = curve.threshold
-        if found and found.value in texts:
-            text += f": {texts[found.value]}"
+        if texts and curve.threshold and curve.threshold.value in texts:
+            text += f": {texts[curve.threshold.value]}"
         handles.append(Line2D([], [], label=text, **curve.look))
     if curves.hashing:
         handles.append(Line2D([], [], label="hashing", **style.HASHING))
@@ -180,7 +202,7 @@ def _legend(curves: _Curves, labels: Sequence[str], ends: Sequence[float]) -> li
 def draw_curves(
     canvas: Canvas,
     codes: Sequence[Input],
-    channel: Noise,
+    stated: Noise | None,
     between: Sequence[Real] | None,
     panels: Sequence[str],
     best_frame: bool,
@@ -198,8 +220,10 @@ def draw_curves(
         )
     all_axes = canvas.panels(panels, _PANEL_HEIGHT)
     if best_frame:
-        codes = [in_best_frame(code, channel) for code in codes]
-    curves = _Curves(codes, channel, between, panels)
+        codes = [in_best_frame(code, stated) for code in codes]
+    curves = _Curves(codes, stated, between, panels)
+    channel = curves.channel
+    noise = "of the noisiest instruction" if codes[0].own_noise else channel.title
     labels = canvas.labels([code.name for code in codes])
     for panel, axes in zip(panels, all_axes, strict=True):
         match panel:
@@ -213,7 +237,10 @@ def draw_curves(
                 _draw_near_thresholds(axes, curves)
             case "crossings":
                 _draw_near_crossings(axes, curves, labels[curves.all.index(curves.valued[0])])
-        style.label_levels(axes, f"{channel.quantity} ${channel.symbol}$", channel.title)
+            case "failure":
+                draw_failures(axes, curves.all, labels, curves.ends)
+        quantity = f"{channel.quantity} ${channel.symbol}$"
+        style.label_levels(axes, quantity, noise, is_linear=panel != "failure")
     limits = [limit for axes in all_axes for limit in axes.get_xlim()]
     canvas.add_legend(_legend(curves, labels, (min(limits), max(limits))))
     canvas.add_title()

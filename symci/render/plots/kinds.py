@@ -29,10 +29,11 @@ _OF_SURFACES = ("erasure", "against", "resolution", "best_frame")
 _ALL_RAYS = "shows thresholds on every ray of Pauli noise at once"
 KINDS = {
     "curves": PictureKind(
-        "the coherent information of codes along a family of noise, with their thresholds",
+        "the coherent information of codes or circuits along a family of noise, or how often "
+        "their best decoder fails",
         (*_OF_FAMILIES, "vary", "at"),
         "draws every code along one family of noise, in steps that it chooses",
-        ("logical", "rate", "bits", "thresholds", "crossings"),
+        ("logical", "rate", "bits", "thresholds", "crossings", "failure"),
         ("logical",),
     ),
     "surface": PictureKind(

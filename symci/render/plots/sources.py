@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from symci.analysis.frames import distinct_frames
-from symci.base.errors import InputError, option
+from symci.base.errors import InputError, option, quoted
 from symci.base.rationals import Real
 from symci.codes.inputs import Input
 from symci.evaluators.choice import Cheapest
@@ -55,7 +55,7 @@ class Sources:
     """The arguments of `symci.plot` that say what is drawn.
 
     The command reads in its own way: `read_codes` turns one of the `items` into its inputs, and
-    `read_family` gives the noise that its options state.
+    `read_family` gives the noise that its options state, if they state any.
     """
 
     items: Sequence[Any]
@@ -70,7 +70,7 @@ class Sources:
     best_frame: bool = False
     panels: str | Sequence[str] | None = None
     read_codes: Callable[[Any], list[Input]] = _read_codes
-    read_family: Callable[[], Noise] | None = None
+    read_family: Callable[[], Noise | None] | None = None
 
     def _given(self) -> list[str]:
         """The names of the options that are given."""
@@ -95,19 +95,30 @@ class Sources:
         if self.items:
             raise InputError("This picture is of the channels alone; give it no code.")
 
-    def family(self) -> Noise:
+    def stated_noise(self) -> Noise | None:
         if self.read_family:
             return self.read_family()
-        return channels.channel(
+        return channels.channel_if_given(
             self.channel, erasure=self.erasure, noise=self.noise, vary=self.vary, at=self.at
         )
 
-    def codes(self) -> list[Input]:
+    def inputs(self) -> list[Input]:
         if not self.items or any(map(_is_result, self.items)):
             raise InputError(
                 "This picture needs one or more codes, and no saved surface or rates beside them."
             )
         return [code for item in self.items for code in self.read_codes(item)]
+
+    def codes(self) -> list[Input]:
+        """The inputs, for a picture that has no meaning for a circuit."""
+        found = self.inputs()
+        for each in found:
+            if each.own_noise:
+                raise InputError(
+                    f"{quoted(each.name)} is {each.kind}, which has its own noise and no code to "
+                    "send through a channel. Only the picture 'curves' takes a circuit."
+                )
+        return found
 
     def _refuse_computing(self) -> None:
         """For items that are all saved results, which no option can change."""
@@ -181,16 +192,16 @@ class Sources:
         """A surface whose winners are the items, or the codes of the only item."""
         return self._best_of_each() if len(self.items) > 1 else self.surface()
 
-    def _steps_along_family(self, codes: Sequence[Input]) -> int | None:
+    def _steps_along_family(self, codes: Sequence[Input], stated: Noise | None) -> int | None:
         """Fine steps, or None to let `symci.rates` choose them by their cost.
 
         Fine steps are too costly for an evaluator that has only absolute accuracy, since each
         small rate then takes an enclosure.
         """
-        shape = self.family().shape
-        evaluators = (Cheapest(code, shape, sweep=True) for code in entangled_inputs(codes))
-        if any(evaluator.has_absolute_radius for evaluator in evaluators):
-            return None
+        for code in entangled_inputs(codes):
+            shape = channels.noise_on(code, stated).shape
+            if Cheapest(code, shape, sweep=True).has_absolute_radius:
+                return None
         return _FINE_STEPS
 
     def rates(self, planes: bool) -> Rates:
@@ -200,15 +211,19 @@ class Sources:
             return saved
         codes = self.codes()
         title = self._title_for(codes)
+        stated = None if planes else self.stated_noise()
         if self.best_frame:
-            shape = ANY_PAULI if planes else self.family().shape
-            codes = [framed for code in codes for framed in distinct_frames(code, shape).values()]
+            framed: list[Input] = []
+            for code in codes:
+                shape = ANY_PAULI if planes else channels.noise_on(code, stated).shape
+                framed += distinct_frames(code, shape).values()
+            codes = framed
         resolution = self.resolution
         if resolution is None and not planes:
-            resolution = self._steps_along_family(codes)
+            resolution = self._steps_along_family(codes, stated)
         return rates(
             *codes,
-            channel=None if planes else self.family(),
+            channel=stated,
             erasure=self.erasure if planes else None,
             between=self.between,
             planes=planes,

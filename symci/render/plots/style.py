@@ -95,12 +95,13 @@ def wrapped(text: str) -> str:
     return "\n".join(line.replace("$", r"\$") for line in lines)
 
 
-def label_levels(axes: Any, quantity: str, noise: str) -> None:
-    """Say what x is and which noise it belongs to, and draw the line of the value 0."""
-    axes.axhline(0, color="grey", linewidth=0.5, zorder=0)
+def label_levels(axes: Any, quantity: str, noise: str, is_linear: bool = True) -> None:
+    """Say what x is and which noise it belongs to. Linear axes get the line of the value 0."""
     separator = " " if len(quantity + noise) < _LINE_LENGTH else "\n"
     axes.set_xlabel(f"{quantity}{separator}({plain(noise)})")
-    axes.locator_params(axis="x", nbins=5)
+    if is_linear:
+        axes.axhline(0, color="grey", linewidth=0.5, zorder=0)
+        axes.locator_params(axis="x", nbins=5)
 
 
 def mark_families(axes: Any, places: dict[str, Any], **options: Any) -> list[Any]:
