@@ -1,14 +1,20 @@
 """What an input is made of, and what work on it would cost: the facts that `symci info` prints."""
 
+from collections import Counter
 from contextlib import suppress
 from fractions import Fraction
 from functools import singledispatch
 from typing import Any
 
+from symci.analysis.effort import first_within_limits, value_digits
 from symci.analysis.thresholds import default_cost
+from symci.analysis.values import SPARE_BITS
 from symci.base.budget import Cost, limits
 from symci.base.errors import LimitError
-from symci.base.rationals import integer_text
+from symci.base.precision import bits_for
+from symci.base.rationals import exact_text, integer_text
+from symci.base.text import counted
+from symci.codes.experiments import Experiment
 from symci.codes.graph import Code
 from symci.codes.infinite_states import InfiniteState
 from symci.codes.inputs import Input
@@ -18,10 +24,13 @@ from symci.engines.blocks.nodes import Prime, View
 from symci.engines.counting.choice import cheapest_engine
 from symci.engines.spectra.polynomials import Ring
 from symci.evaluators.choice import Cheapest
-from symci.evaluators.interface import IMPOSSIBLE
+from symci.evaluators.interface import IMPOSSIBLE, Evaluator
 from symci.evaluators.spins.support import support_of
+from symci.evaluators.tables.parts import TablePart
+from symci.evaluators.tables.problems import table_of
 from symci.groups.automorphisms import Automorphisms
 from symci.noise.interface import Noise
+from symci.noise.points import Point
 
 _GRAPH_SECONDS = 5
 
@@ -56,26 +65,74 @@ def _describe_state(state: SymmetricState | InfiniteState, family: Noise) -> dic
 @describe.register
 def _describe_code(code: Code, family: Noise) -> dict[str, Any]:
     evaluator = Cheapest(code, family.shape)
-    threshold_cost = default_cost(evaluator)
-    try:
-        engine, polys_cost = cheapest_engine(code, Ring(code.n, None), by_orbit=False)
-    except LimitError:
-        engine, polys_cost = "blocks", IMPOSSIBLE
-    structure = []
-    for problem in evaluator.problems:
-        if problem.circuit is not None:
-            structure += _structure(problem.circuit)
-    return {
+    costs = {"threshold": _figures(default_cost(evaluator))}
+    facts = {
         "code": code.name,
         "n_system": code.n,
         "n_environment": code.n_reference,
         "n_logical": code.k,
         **_graph_facts(code),
         **_noise_facts(family),
-        "structure": structure,
-        "engine": engine,
-        "estimated_cost": {"polys": _figures(polys_cost), "threshold": _figures(threshold_cost)},
     }
+    if family.shape.joint:
+        cause = "no blocks, since the noise has faults on several qubits or with a herald"
+        parts = _part_lines(_parts(code, family))
+        return facts | {"structure": [cause, *parts], "estimated_cost": costs}
+
+    structure = []
+    for problem in evaluator.problems:
+        if problem.circuit is not None:
+            structure += _structure(problem.circuit)
+    try:
+        engine, polys_cost = cheapest_engine(code, Ring(code.n, None), by_orbit=False)
+    except LimitError:
+        engine, polys_cost = "blocks", IMPOSSIBLE
+    costs = {"polys": _figures(polys_cost)} | costs
+    return facts | {"structure": structure, "engine": engine, "estimated_cost": costs}
+
+
+@describe.register
+def _describe_experiment(experiment: Experiment, family: Noise) -> dict[str, Any]:
+    parts = _parts(experiment, family)
+    cost = _value_cost(Cheapest(experiment, family.shape), family.at(experiment.level))
+    return {
+        "code": experiment.name,
+        "n_detectors": experiment.n_detectors,
+        "n_observables": experiment.n_observables,
+        "n_logical": experiment.k,
+        "n_faults": len(experiment.faults),
+        "level": exact_text(experiment.level),
+        "n_parts": len(parts),
+        "structure": _part_lines(parts),
+        "estimated_cost": {"ci": _figures(cost)},
+    }
+
+
+def _value_cost(evaluator: Evaluator, point: Point) -> Cost:
+    """That of a certified value with the digits that are given unasked."""
+
+    def cost_of(digits: int) -> Cost:
+        return evaluator.enclosure_cost(bits_for(digits) + SPARE_BITS, 1, point)
+
+    choices = value_digits(evaluator)
+    return cost_of(first_within_limits(choices, cost_of) or choices[-1])
+
+
+def _parts(code: Input, family: Noise) -> list[TablePart]:
+    """The independent parts of its table in which the syndrome can hide a logical error."""
+    table = table_of(code, family.shape)
+    return table.parts if table else []
+
+
+def _part_lines(parts: list[TablePart]) -> list[str]:
+    """One for each size of part, from the largest."""
+    sizes = Counter((len(part.checks), len(part.logicals)) for part in parts)
+    lines = [
+        f"{counted(copies, 'part')} with {counted(n_checks, 'syndrome bit')} and "
+        f"{counted(n_logicals, 'logical bit')}"
+        for (n_checks, n_logicals), copies in sorted(sizes.items(), reverse=True)
+    ]
+    return lines or ["no part in which the syndrome can hide a logical error"]
 
 
 def _noise_facts(family: Noise) -> dict[str, Any]:

@@ -59,6 +59,8 @@ class Noise(ABC):
     """The letter for that level."""
     is_pauli_level: ClassVar[bool] = True
     """@private Whether that level counts Pauli errors, which people quote in several ways."""
+    is_per_instruction: ClassVar[bool] = False
+    """@private Whether it is that of one instruction among many, so curves may fall at a tiny x."""
 
     # What evaluators need.
 

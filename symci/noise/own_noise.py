@@ -29,6 +29,7 @@ class OwnNoise(Noise):
 
     name = "its own noise"
     is_pauli_level = False
+    is_per_instruction = True
 
     def __repr__(self) -> str:
         return f"<Noise {self.title}>"

@@ -102,6 +102,7 @@ class StimNoise(Noise):
     places: dict[int, str] = field(default_factory=dict, compare=False)
 
     name = STIM_NOISE
+    is_per_instruction = True
 
     def __post_init__(self) -> None:
         """A fault keeps only the qubits that it can strike, so that none is joint in name alone."""

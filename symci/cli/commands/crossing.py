@@ -190,7 +190,7 @@ def crossing(
     chosen = chosen_format(
         output_format, as_json=as_json, standalone=standalone, label=label, output=output
     )
-    families = list(map(symci.channel, vary.families(noise, channels)))
+    families = vary.families(noise, channels)
     found = reader.all_inputs(codes) if codes else []
     by_family = [neighbouring_crossings(found, family, digits, certify) for family in families]
     _note_mixed_sizes(found)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import product
 from typing import Any
 
-import symci
 from symci.analysis.description import describe
 from symci.base.budget import Cost
+from symci.base.text import counted
 from symci.cli import options
 from symci.cli.inputs import Reader
 from symci.cli.noise import NoiseOptions
@@ -16,6 +16,7 @@ from symci.cli.vary import Channels, VaryOptions
 from symci.codes.graph import is_plain
 from symci.codes.inputs import Input
 from symci.noise.interface import Noise
+from symci.readers.channels import noise_on
 
 _ITEMS_SHOWN = 100
 
@@ -30,6 +31,23 @@ def _abridged(items: list[str]) -> str:
 def _cost(facts: dict[str, Any], command: str) -> Cost:
     estimate = facts["estimated_cost"][command]
     return Cost(float(estimate["seconds"]), float(estimate["gigabytes"]) * 1e9)
+
+
+def _structure_rows(facts: dict[str, Any]) -> Iterator[tuple[str, object]]:
+    for index, line in enumerate(facts["structure"]):
+        yield "" if index else "structure", line
+
+
+def _experiment_rows(facts: dict[str, Any], code: Input) -> Iterator[tuple[str, object]]:
+    """A label and a text for each fact of a circuit or a model."""
+    yield "input", f"{facts['code']}, {code.kind}"
+    yield "detectors", facts["n_detectors"]
+    qubits = counted(facts["n_logical"], "logical qubit")
+    yield "observables", f"{facts['n_observables']}, of {qubits}"
+    yield "faults", facts["n_faults"]
+    yield "level", f"x = {facts['level']}"
+    yield from _structure_rows(facts)
+    yield "ci", _cost(facts, "ci")
 
 
 def _rows(facts: dict[str, Any], code: Input, family: Noise) -> Iterator[tuple[str, object]]:
@@ -55,8 +73,7 @@ def _rows(facts: dict[str, Any], code: Input, family: Noise) -> Iterator[tuple[s
         yield "channel", f"{family.title}, antidegradable from {end}"
     else:
         yield "channel", f"{family.title}, which ends at {end}"
-    for index, line in enumerate(facts["structure"]):
-        yield "" if index else "structure", line
+    yield from _structure_rows(facts)
     if "engine" in facts:
         yield "polys", f"{facts['engine']} engine, {_cost(facts, 'polys')}"
     if code.is_entangled:
@@ -66,7 +83,8 @@ def _rows(facts: dict[str, Any], code: Input, family: Noise) -> Iterator[tuple[s
 
 
 def _text(facts: dict[str, Any], code: Input, family: Noise) -> str:
-    return "".join(f"{label:<13}{value}\n" for label, value in _rows(facts, code, family))
+    rows = _experiment_rows(facts, code) if code.own_noise else _rows(facts, code, family)
+    return "".join(f"{label:<13}{value}\n" for label, value in rows)
 
 
 def _row(facts: dict[str, Any]) -> dict[str, Any]:
@@ -88,10 +106,15 @@ def info(
     as_json: options.Json = False,
     output: options.Output = None,
 ) -> None:
-    """Show a code's size, symmetry and block structure, and what it would cost."""
+    """Show a code's size, symmetry and block structure, and what it would cost.
+
+    Of a Stim circuit or detector error model, it shows the detectors, observables, faults and
+    independent parts.
+    """
     chosen = chosen_format(output_format, as_json=as_json, output=output)
-    families = list(map(symci.channel, vary.families(noise, channels)))
-    cases = list(product(reader.all_inputs(codes), families))
+    families = vary.families(noise, channels)
+    pairs = product(reader.all_inputs(codes), families)
+    cases = [(code, noise_on(code, stated)) for code, stated in pairs]
     described = [describe(code, family) for code, family in cases]
     if chosen == "text":
         texts = [_text(facts, *case) for facts, case in zip(described, cases, strict=True)]

@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-import symci
 from symci.cli import options
 from symci.cli.inputs import Reader
 from symci.cli.noise import NoiseOptions
@@ -79,7 +78,7 @@ def plot(
         best_frame=best_frame,
         panels=panels or None,
         read_codes=read_codes,
-        read_family=lambda: symci.channel(varying.family(noise, channel)),
+        read_family=lambda: varying.family(noise, channel),
     )
     for line in draw(kind, request, output, title).key:
         note(f"In the picture, {line}.")
