@@ -108,7 +108,8 @@ class _Curves:
         """An interval of noise levels that holds all of these, with a margin."""
         low = float(min(levels))
         high = float(max(levels))
-        margin = max(0.3 * (high - low), min(1e-3, high / 10) or 1e-3)
+        least_margin = high / 10 if 0 < high < 0.01 else 1e-3
+        margin = max(0.3 * (high - low), least_margin)
         return max(low - margin, 0), min(high + margin, float(self.channel.top))
 
 

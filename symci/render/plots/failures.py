@@ -54,8 +54,8 @@ def draw_failures(
     if fits_axis:
         axes.set_yscale("log")
     else:
-        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
-        axes.yaxis.set_major_formatter("$10^{{{x:.0f}}}$")
+        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+        axes.yaxis.set_major_formatter("$10^{{{x:.12g}}}$")
     if never_failing:
         note = "\n".join(never_failing)
         axes.text(0.98, 0.03, note, transform=axes.transAxes, ha="right", fontsize="small")

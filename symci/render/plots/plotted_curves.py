@@ -116,10 +116,9 @@ class PlottedCurve:
 
     def has_fallen(self, x: Fraction) -> bool:
         """Whether nothing is left of it at x. A circuit's curve may only tend to 0."""
-        if not self.code.has_values:
-            return True
+        nothing = _NEARLY_NOTHING * self.code.max_ebits if self.code.own_noise else 0
         (value,) = self.values(np.array([float(x)]))
-        return bool(value <= (_NEARLY_NOTHING * self.code.max_ebits if self.code.own_noise else 0))
+        return bool(value <= nothing)
 
     def plot(self, axes: Any, x: NDArray, y: NDArray, **options: Any) -> None:
         """Draw these points in the curve's own look."""
