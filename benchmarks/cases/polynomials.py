@@ -9,7 +9,7 @@ from timing import Case, Probe, command
 
 import symci
 from symci.engines.counting import by_blocks as blocks
-from symci.engines.counting import dense, orbit
+from symci.engines.counting import by_faults, dense, orbit
 from symci.engines.spectra.polynomials import Ring
 from symci.formats.spectra import parsing, scanning
 
@@ -80,6 +80,22 @@ def engine_probe(
     return Probe(f"{engine} engine: {name}, {channel or 'any channel'}, by {by}", prepare)
 
 
+def circuit_probe(task: str, rounds: int) -> Probe:
+    def prepare() -> _Prepared:
+        import stim
+
+        memory = stim.Circuit.generated(
+            task, distance=3, rounds=rounds, after_clifford_depolarization=0.001
+        )
+        circuit = symci.code(memory)
+        assert isinstance(circuit, symci.Experiment)
+        ring = Ring.of(circuit, circuit.own_noise)
+        estimate = by_faults.cost(circuit, ring, by_orbit=False)
+        return estimate.seconds, lambda: by_faults.tables(circuit, ring, by_orbit=False)
+
+    return Probe(f"dense engine: {task} over {rounds} rounds", prepare)
+
+
 def reading_probe(n: int, start: bytes, seconds_per_byte: float) -> Probe:
     """A space at the `start` is enough to send a file to the JSON parser."""
 
@@ -101,6 +117,7 @@ PROBES = [
     engine_probe("dense", random_graph(14)),
     engine_probe("dense", "surface:6", "bit-flip"),
     engine_probe("dense", random_graph(14), "biased:Z:10"),
+    circuit_probe("repetition_code:memory", 5),
     reading_probe(12, b"", scanning._EACH_BYTE.seconds),
     reading_probe(9, b" ", parsing._EACH_BYTE.seconds),
 ]

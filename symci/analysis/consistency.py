@@ -1,4 +1,4 @@
-"""Check that polynomials from a file are a spectrum, and that of the graph they come with."""
+"""Check that polynomials from a file are a spectrum, and that of the input they come with."""
 
 import math
 from collections import Counter
@@ -32,7 +32,7 @@ _BITS_PER_QUBIT = 4
 # Where that is past the limits of optional work, a proof in doubles serves.
 _QUICK_BITS = 32
 _DAMAGED = "it is damaged or was edited."
-_MISMATCH = "Its polynomials are not those of its graph."
+_MISMATCH = "Its polynomials are not those of its graph or circuit."
 
 
 def _require_sizes(spectrum: Spectrum, ring: Ring) -> None:
@@ -69,7 +69,7 @@ def require_sum_rule(spectrum: Spectrum) -> None:
     ring = spectrum.ring
     _require_sizes(spectrum, ring)
     one = ring.one
-    tables = [("lambda", spectrum.lam, 1), ("mu", spectrum.mu, 2**spectrum.code.n_reference)]
+    tables = [("lambda", spectrum.lam, 1), ("mu", spectrum.mu, 2**spectrum.n_reference)]
     if spectrum.mu_pre:
         tables.append(("mu_pre", spectrum.mu_pre, 1))
     for name, rows, divisor in tables:
@@ -94,7 +94,7 @@ def _test_point(ring: Ring) -> _TestPoint:
         return _TestPoint(point, cache(lambda powers: math.prod(map(pow, _Q, powers))), total**n)
 
     x = min(_X, channel.top / 2)
-    expanded = Ring(n, channel)
+    expanded = ring if ring.in_x else Ring(n, channel)
     degree = expanded.degree
     denominator = expanded.denominator * x.denominator**degree
 
@@ -135,14 +135,15 @@ def _entropy(rows: Sequence[Row], at: _TestPoint, divisor: int) -> arb:
 def require_own_graph(spectrum: Spectrum) -> None:
     """The polynomials and the graph must give overlapping balls for S(B) - S(BR) at one point."""
     code = spectrum.code
-    at = _test_point(spectrum.ring)
-    bits = _BITS + _BITS_PER_QUBIT * code.n
+    ring = spectrum.ring
+    at = _test_point(ring)
+    bits = _BITS + _BITS_PER_QUBIT * ring.n
     with working_precision(bits):
         joint = _entropy(spectrum.lam, at, divisor=1)
-        output = _entropy(spectrum.mu, at, divisor=2**code.n_reference)
+        output = _entropy(spectrum.mu, at, divisor=2**spectrum.n_reference)
         stated = (output - joint) / arb.const_log2()
 
-    evaluator = Cheapest(code, spectrum.ring.shape)
+    evaluator = Cheapest(code, ring.shape)
     if not allows_optional(evaluator.enclosure_cost(bits, 1, at.point)):
         bits = _QUICK_BITS
     if not stated.overlaps(evaluator.enclose(at.point, bits)):

@@ -8,7 +8,9 @@ from symci.base.errors import InputError, option, quoted
 from symci.base.rationals import Real
 from symci.codes.graph import Code
 from symci.codes.inputs import Input
-from symci.noise.channel import Channel
+from symci.engines.counting.choice import require_polynomials
+from symci.noise.interface import Noise
+from symci.noise.stim_noise import StimNoise
 from symci.readers import channels, inputs
 from symci.readers.inputs import CodeLike
 from symci.render.latex.tex import assembled
@@ -124,19 +126,19 @@ class Formula(Displayed):
         return formula_mathematica(self._for_programs)
 
 
-def require_polynomials(source: Input) -> Code:
-    """The input itself, for a formula or a spectrum."""
-    if not isinstance(source, Code):
+def _require_code(source: Input) -> Code:
+    found = require_polynomials(source)
+    if not isinstance(found, Code):
         raise InputError(
-            f"{quoted(source.name)} is {source.kind}, whose eigenvalues are no finite list of "
-            "polynomials in the noise; this needs a graph or a stabilizer code."
+            f"{quoted(found.name)} is {found.kind}, which has no closed form. "
+            f"{option('`symci polys`', 'symci.spectrum')} gives the polynomials of a circuit."
         )
-    return source
+    return found
 
 
 def formula(
     code: CodeLike,
-    channel: str | Channel | None = None,
+    channel: str | Noise | None = None,
     *,
     series: int | None = None,
     form: str = "sum",
@@ -146,15 +148,15 @@ def formula(
     """Find the closed form of a code's coherent information.
 
     Args:
-        code: Anything that `symci.code` takes but a symmetric state. In `5-in-n` the length stays
-            a symbol, and in the integral form so do those of `m-in-n` and `m-in-5`.
+        code: Anything that `symci.code` takes but a symmetric state or a circuit. In `5-in-n` the
+            length stays a symbol, and in the integral form so do those of `m-in-n` and `m-in-5`.
         channel: A family, in whose level x to write. Otherwise the variables are p0, p1, p2, p3.
         series: Expand at low noise through this power of x, under depolarizing noise unless told
             otherwise.
         form: "sum" for a finite sum over syndromes, or "integral" for a series minus an integral.
             That is for a repetition code of any blocks, and costs the same at every length.
         erasure: The probability that each qubit is lost, and known to be.
-        noise: In place of `channel`, error rates by qubit, as for `symci.channel`.
+        noise: In place of `channel`, error rates by qubit or Stim's noise, as for `symci.channel`.
 
     Returns:
         The formula, which can be written in LaTeX, Python, Mathematica or sympy.
@@ -176,12 +178,18 @@ def formula(
     as_integral = form == "integral"
     variant = form if as_integral else ""
     if not has_symbolic_length(code):
-        code = require_polynomials(inputs.code(code))
+        code = _require_code(inputs.code(code))
     if series is None and channel is None and noise is None:
         any_pauli = SymbolicNoise(None, channels.erasure_probability(erasure))
         return Formula(closed_form(code, any_pauli, as_integral), variant)
-    family = channels.channel(channel, erasure=erasure, noise=noise)
-    channels.require_channel(family, "A formula")
+    stated = channels.channel(channel, erasure=erasure, noise=noise)
+    family = channels.require_channel(stated, "A formula")
+    if isinstance(family, StimNoise):
+        if has_symbolic_length(code):
+            raise InputError(
+                f"Stim's noise needs a code of a fixed size, which {quoted(code)} is not."
+            )
+        family = family.on_qubits(code.n)
     if series is None:
         return Formula(closed_form(code, SymbolicNoise(family), as_integral), variant)
     if as_integral:

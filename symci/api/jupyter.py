@@ -142,7 +142,7 @@ def _spectrum(spectrum: Spectrum) -> dict[str, str]:
             f"{_variable(q)} = {_product(r)}"
             for q, r in zip(variables.names, variables.ratios, strict=True)
         )
-        under += f", in {', '.join(ratios)}, over {_product(variables.prefactor(spectrum.code.n))}"
+        under += f", in {', '.join(ratios)}, over {_product(variables.prefactor(spectrum.ring.n))}"
     elif spectrum.channel:
         under += f", times {integer_text(spectrum.denominator)}"
     tables = _rows(spectrum, "λ", spectrum.lam) + _rows(spectrum, "μ", spectrum.mu)

@@ -64,6 +64,7 @@ class Reader:
 
     def _of_results(self, path: str) -> list[Input] | None:
         """A saved spectrum is checked against its graph, and then stands for it."""
+        from symci.engines.counting.choice import require_polynomials
         from symci.formats.spectra.reader import is_spectrum_file
         from symci.formats.tables import is_table_file
 
@@ -74,7 +75,9 @@ class Reader:
         if not is_spectrum_file(path):
             return None
         given: dict[str, Any] = {"n_environment": self.env, "logical_qubits": self.logical_qubits}
-        found = [require_code(symci.code(spectrum, **given)) for spectrum in symci.load_all(path)]
+        found = [
+            require_polynomials(symci.code(spectrum, **given)) for spectrum in symci.load_all(path)
+        ]
         report(quoted(path), [Reading(code.name, "a saved spectrum", code) for code in found])
         return list(found)
 

@@ -24,7 +24,7 @@ class Move(NamedTuple):
     powers: Powers
 
 
-def _pivots(vectors: list[int]) -> list[int]:
+def highest_pivots(vectors: list[int]) -> list[int]:
     """The places at which vectors of the span have their highest one, lowest first."""
     basis: dict[int, int] = {}
     for vector in vectors:
@@ -73,7 +73,7 @@ class ErrorSpace:
         self.code = code
         self.variables = variables
         moves = _moves_in_whole_table(code, variables)
-        pivots = _pivots([move.shift for own in moves for move in own])
+        pivots = highest_pivots([move.shift for own in moves for move in own])
         self.moves = [
             [Move(gf2.gather(move.shift, pivots), move.powers) for move in own] for own in moves
         ]

@@ -3,6 +3,8 @@
 The format is in docs/certificates.md, "Format". Nothing in the record is taken on trust.
 """
 
+from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 from flint import fmpq_poly
@@ -57,18 +59,30 @@ def _probability(word: str, texts: Any) -> fmpq_poly:
     return polynomial
 
 
+def fault_of(probabilities: dict[str, Any], vector_of: Callable[[str], int]) -> Fault:
+    """From the probability of each outcome, under the word that stands for its vector."""
+    distribution = {
+        vector_of(word): _probability(word, texts) for word, texts in probabilities.items()
+    }
+    if sum(distribution.values()) != 1:
+        raise InputError("Its probabilities do not sum to 1.")
+    return Fault.of(distribution.items())
+
+
+def level_of(record: dict[str, Any]) -> Fraction:
+    level = rational(field(record, "level", str))
+    if not 0 <= level <= 1:
+        raise InputError(f"Its level {quoted(record['level'])} is not between 0 and 1.")
+    return level
+
+
 def _faults(entry: Any) -> list[PauliFault]:
     """Those of one entry, which differ only in their qubits."""
     if type(entry) is not dict or set(entry) != {"qubits", "probabilities"}:
         raise InputError("It must have the keys 'qubits' and 'probabilities', and no others.")
     groups = _qubit_groups(entry)
-    distribution = {
-        _vector(word, len(groups[0])): _probability(word, texts)
-        for word, texts in field(entry, "probabilities", dict).items()
-    }
-    if sum(distribution.values()) != 1:
-        raise InputError("Its probabilities do not sum to 1.")
-    outcomes = Fault.of(distribution.items())
+    n_qubits = len(groups[0])
+    outcomes = fault_of(field(entry, "probabilities", dict), lambda word: _vector(word, n_qubits))
     return [PauliFault(qubits, outcomes) for qubits in groups]
 
 
@@ -77,9 +91,7 @@ def stim_noise_from_fields(record: dict[str, Any]) -> StimNoise:
     entries = field(record, "faults", list)
     if field(record, "channel", str) != STIM_NOISE or {"probabilities", "rates"} & set(record):
         raise InputError(f"Faults go with the 'channel' {STIM_NOISE!r}, and with no other noise.")
-    level = rational(field(record, "level", str))
-    if not 0 <= level <= 1:
-        raise InputError(f"Its level {quoted(record['level'])} is not between 0 and 1.")
+    level = level_of(record)
     erasure = erasure_probability(field(record, "erasure", str) if "erasure" in record else None)
     faults = []
     for number, entry in enumerate(entries, 1):

@@ -15,6 +15,7 @@ from symci.formulas.draft import Draft
 from symci.formulas.explicit import explicit_form
 from symci.formulas.forms import Form
 from symci.formulas.integral import InnerBlocks, integral_form
+from symci.formulas.joint import joint_form
 from symci.formulas.probabilities import SymbolicNoise
 from symci.formulas.repetition import EqualChildren, root_form
 from symci.readers.inputs import CodeLike, graph_code
@@ -130,6 +131,13 @@ def closed_form(source: CodeLike, noise: SymbolicNoise, as_integral: bool) -> Fo
     """The coherent information of a code as a finite sum, or as a series minus an integral."""
     if has_symbolic_length(source):
         return _symbolic_cat(source.strip().lower(), noise, as_integral)
+    if noise.shape.joint:
+        if as_integral:
+            raise InputError(
+                "The integral form needs noise that is independent from qubit to qubit; "
+                f"leave out {option('--form integral')}."
+            )
+        return joint_form(graph_code(source), noise)
     draft = _draft(source, noise)
     circuit = draft.circuit
     if as_integral and not circuit.root:

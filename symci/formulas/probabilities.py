@@ -8,10 +8,11 @@ import sympy
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
 from symci.base.rationals import exact_text
-from symci.engines.spectra.variables import Product, Variables
+from symci.engines.spectra.variables import Product, Variables, simplest_shape
 from symci.formulas.nodes import Times
-from symci.noise.channel import Channel
+from symci.noise.faults import to_coefficients
 from symci.noise.shapes import Leaf, Shape
+from symci.readers.channels import PauliFamily
 
 X = sympy.Symbol("x")
 P = sympy.symbols("p0:4")
@@ -37,7 +38,7 @@ class QubitNoise(NamedTuple):
     """
 
     paulis: Sequence[sympy.Expr]
-    erasure: sympy.Rational
+    erasure: sympy.Expr
     qubits: Sequence[int]
 
 
@@ -63,16 +64,18 @@ def _factors(product: Product) -> list[tuple[sympy.Expr, int]]:
     return [(_polynomial(coefficients), power) for coefficients, power in product]
 
 
-def _shortest(coefficients: Sequence[Fraction]) -> sympy.Expr:
+def shortest(coefficients: Sequence[int | Fraction]) -> sympy.Expr:
     """The polynomial, factored if that is shorter. Each factor starts with a positive term."""
     expanded = _polynomial(coefficients)
     if not any(coefficients[2:]):
         return expanded
     scale, parts = sympy.factor_list(expanded)
+    factors = []
     for part, power in parts:
         sign = sympy.sign(sympy.Poly(part, X).EC())
-        scale *= sign**power * (sign * part) ** power
-    return min(scale, expanded, key=sympy.count_ops)
+        scale *= sign**power
+        factors.append((sign * part) ** power)
+    return min(expanded, sympy.Mul(scale, *factors), key=sympy.count_ops)
 
 
 def expression_of(polynomial: fmpz_mpoly, variables: Sequence[sympy.Expr]) -> sympy.Expr:
@@ -84,16 +87,15 @@ def expression_of(polynomial: fmpz_mpoly, variables: Sequence[sympy.Expr]) -> sy
     return sympy.Add(*terms)
 
 
-def _kinds_of(channel: Channel) -> list[QubitNoise]:
+def _kinds_of(channel: PauliFamily, shape: Shape) -> list[QubitNoise]:
     """The noise on each kind of qubit, as functions of x."""
-    shape = channel.shape
     kinds = []
     for number, weights in enumerate(shape.split(channel.weights)):
-        paulis = [_shortest(row) for row in channel.coefficients[4 * number : 4 * number + 4]]
-        # The weights after the first four are those of an erased qubit. They do not depend on x.
-        erasure = sum(row[0] for row in weights[4:])
+        paulis = [shortest(to_coefficients(p)) for p in channel.polynomials[number]]
+        # The weights after the first four are those of an erased qubit.
+        erasure = shortest([sum(column) for column in zip(*weights[4:], strict=True)])
         qubits = [qubit for qubit, kind in enumerate(shape.kinds or ()) if kind == number]
-        kinds.append(QubitNoise(paulis, sympy.Rational(erasure), qubits))
+        kinds.append(QubitNoise(paulis, erasure, qubits))
     return kinds
 
 
@@ -105,18 +107,18 @@ class SymbolicNoise:
 
     Attributes:
         arguments: The formula's own: x, or p0 to p3.
-        kinds: What a formula says of its noise.
+        kinds: What a formula says of its noise, beside any joint faults of its `shape`.
         definitions: The symbols that stand for distinct probabilities.
         weights: A point of `shape`, as monomials in the variables.
     """
 
-    def __init__(self, channel: Channel | None, erasure: Fraction = Fraction(0)) -> None:
+    def __init__(self, channel: PauliFamily | None, erasure: Fraction = Fraction(0)) -> None:
         self.channel = channel
         if channel:
             self.arguments = (X,)
-            self.shape = channel.shape
+            self.shape = simplest_shape(channel)
             self.title = channel.title
-            self.kinds = _kinds_of(channel)
+            self.kinds = _kinds_of(channel, self.shape)
         else:
             self.arguments = P
             self.shape = Shape((Leaf(erased=bool(erasure)),))
@@ -163,7 +165,7 @@ class SymbolicNoise:
         lost = e / 4
         self._variables += [kept, lost]
         self._erasure_variables |= {kept, lost}
-        can_survive = kind.erasure < 1
+        can_survive = kind.erasure != 1
         not_erased = [[*factors, kept] if factors and can_survive else [] for factors in paulis]
         return not_erased + [[lost]] * 4
 

@@ -15,7 +15,7 @@ from symci.engines.counting.choice import spectrum
 from symci.formulas.forms import Form
 from symci.formulas.nodes import Log2, Plus, Times
 from symci.formulas.probabilities import SymbolicNoise, X
-from symci.noise.channel import Channel
+from symci.readers.channels import PauliFamily
 
 MAX_ORDER = 30
 # Prime factors of c up to this size are split off, so that equal logarithms combine.
@@ -69,7 +69,7 @@ class _LogSeries:
         return [Times(coefficient(self.with_log_x), X**n, Log2(X)), Times(Plus(*parts), X**n)]
 
 
-def low_noise_series(code: Code, channel: Channel, order: int) -> Form:
+def low_noise_series(code: Code, channel: PauliFamily, order: int) -> Form:
     """The expansion through x^order, with exact coefficients."""
     if not isinstance(order, int) or not 0 <= order <= MAX_ORDER:
         raise InputError(

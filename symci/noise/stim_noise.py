@@ -156,6 +156,11 @@ class StimNoise(Noise):
     def _kinds(self) -> tuple[int, ...]:
         return self._by_qubit[1]
 
+    @property
+    def polynomials(self) -> list[list[fmpq_poly]]:
+        """@private pI, pX, pY and pZ of each kind of qubit, without the joint faults."""
+        return [channel.paulis for channel in self._channels]
+
     @cached_property
     def _joint(self) -> tuple[PauliFault, ...]:
         return tuple(fault for fault in self.pauli_faults if not _is_by_qubit(fault))

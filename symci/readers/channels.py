@@ -191,9 +191,9 @@ def noise_on(code: Input, stated: Noise | None) -> Noise:
     return code.own_noise or family
 
 
-def require_channel(family: Noise, work: str) -> Channel:
+def require_channel(family: Noise, work: str) -> PauliFamily:
     """The family, for work that is written in the level x of a Pauli channel."""
-    if not isinstance(family, Channel):
+    if not isinstance(family, PauliFamily):
         raise InputError(
             f"{work} is written in the level x of a Pauli channel, with any erasure fixed, "
             f"so it cannot take {quoted(family.title)}."

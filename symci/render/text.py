@@ -3,13 +3,23 @@
 from collections.abc import Iterator, Sequence
 
 from symci.base.rationals import exact_text, integer_text
+from symci.base.text import counted
+from symci.codes.experiments import Experiment
 from symci.engines.spectra.batches import Term
 from symci.engines.spectra.rows import Row, batches_of
 from symci.engines.spectra.spectrum import Spectrum
 from symci.engines.spectra.variables import Powers, Product
-from symci.formats.spectra.headers import ERASURE_CONVENTION
+from symci.formats.spectra.headers import ERASURE_CONVENTION, HERALD_CONVENTION
 from symci.formats.spectra.term_text import TermNotation
+from symci.noise.channel import Channel
 from symci.runtime.progress import track
+
+_MEAN_RATE = "x is the mean total error rate; the table's own is {}"
+_STIM_LEVEL = "the arguments of all noise instructions scale with x, and are as written at {}"
+_PATTERNS = (
+    "an eigenvalue of lambda is the probability of a pattern of detectors and observables, and "
+    "2^{} equal ones of mu share that of a pattern of detectors"
+)
 
 
 def _raised(base: str, exponent: int, power: str) -> str:
@@ -62,12 +72,6 @@ def row_labels(row: Row) -> list[str]:
     return [row.representative, multiplicity] if row.representative else [multiplicity]
 
 
-def has_erasure(spectrum: Spectrum) -> bool:
-    if not spectrum.channel:
-        return False
-    return any(leaf.erased for leaf in spectrum.channel.shape.leaves)
-
-
 def _notation(variables: Sequence[str]) -> TermNotation:
     """As `signed_terms`, joined by spaces."""
 
@@ -82,7 +86,8 @@ def _notation(variables: Sequence[str]) -> TermNotation:
 
 def _setting(spectrum: Spectrum) -> tuple[list[str], str]:
     """The comments on the noise and the variables, and the format of an eigenvalue."""
-    n = spectrum.code.n
+    ring = spectrum.ring
+    n = ring.n
     channel = spectrum.channel
     if not channel:
         return ["q1, q2, q3 = pX/p0, pY/p0, pZ/p0"], f"p0^{n} * {{}}(q1, q2, q3)"
@@ -90,13 +95,17 @@ def _setting(spectrum: Spectrum) -> tuple[list[str], str]:
     lines = [f"channel: {channel.title}"]
     if channel.level is not None:
         level = exact_text(channel.level)
-        lines.append(f"x is the mean total error rate; the table's own is {level}")
-    if has_erasure(spectrum):
+        lines.append((_MEAN_RATE if isinstance(channel, Channel) else _STIM_LEVEL).format(level))
+    if ring.has_erasure:
         lines.append(ERASURE_CONVENTION)
-    if spectrum.ring.in_x:
+    if ring.has_heralds:
+        lines.append(HERALD_CONVENTION)
+    if isinstance(spectrum.code, Experiment):
+        lines.append(_PATTERNS.format(spectrum.n_reference))
+    if ring.in_x:
         return lines, f"{{}}(x) / {integer_text(spectrum.denominator)}"
 
-    variables = spectrum.ring.variables
+    variables = ring.variables
     for name, ratio in zip(variables.names, variables.ratios, strict=True):
         lines.append(f"{name} = {product_text(ratio)}")
     return lines, f"{product_text(variables.prefactor(n))} * {{}}({', '.join(variables.names)})"
@@ -116,7 +125,7 @@ def spectrum_records(spectrum: Spectrum) -> Iterator[list[dict[str, str]]]:
     """A flat record for each row, in batches. Each says how to read its polynomial."""
     notation = _notation(spectrum.variables)
     comments, eigenvalue = _setting(spectrum)
-    divisor = f" / 2^{spectrum.code.n_reference}"
+    divisor = f" / 2^{spectrum.n_reference}"
     for name, rows, suffix in (("lambda", spectrum.lam, ""), ("mu", spectrum.mu, divisor)):
         for batch in track(batches_of(rows), name):
             columns = batch.representatives, batch.multiplicities, notation.rows(batch)
@@ -134,16 +143,23 @@ def spectrum_records(spectrum: Spectrum) -> Iterator[list[dict[str, str]]]:
             ]
 
 
+def _sizes(spectrum: Spectrum) -> str:
+    code = spectrum.code
+    if not isinstance(code, Experiment):
+        return f"{code.n} system and {code.n_reference} reference qubits"
+    flipped = counted(code.n_detectors, "detector"), counted(code.n_observables, "observable")
+    return f"{', '.join(flipped)} and {counted(code.k, 'logical qubit')}"
+
+
 def spectrum_text(spectrum: Spectrum) -> Iterator[str | bytes]:
     """The text in pieces: comments that say how to read it, the rows of λ, and those of μ."""
-    code = spectrum.code
     notation = _notation(spectrum.variables)
     comments, eigenvalue = _setting(spectrum)
-    yield f"# {code.name}: {code.n} system and {code.n_reference} reference qubits\n"
+    yield f"# {spectrum.code.name}: {_sizes(spectrum)}\n"
     yield "".join(f"# {line}\n" for line in comments)
     first_column = "representative, " if spectrum.by == "orbit" else ""
     yield f"# columns: {first_column}multiplicity, polynomial\n"
     yield f"\n# lambda: an eigenvalue is {eigenvalue.format('lambda')}\n"
     yield from _row_lines("lambda", spectrum.lam, notation)
-    yield f"\n# mu: an eigenvalue is {eigenvalue.format('mu')} / 2^{code.n_reference}\n"
+    yield f"\n# mu: an eigenvalue is {eigenvalue.format('mu')} / 2^{spectrum.n_reference}\n"
     yield from _row_lines("mu", spectrum.mu, notation)

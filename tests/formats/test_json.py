@@ -74,7 +74,7 @@ def test_a_stranger_can_compute_from_the_file_alone():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version":1', '"version":3', "upgrade symci"),
+        ('"version":1', '"version":4', "upgrade symci"),
         ('"multiplicity":"1"', '"multiplicity":"3"', "do not sum to 1"),
         ('"multiplicity":"1"', '"multiplicity":"x"', "Row 1 of lambda"),
         ("[0,0,0]", "[0,0,900]", "degree passes"),

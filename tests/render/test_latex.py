@@ -7,6 +7,7 @@ from fractions import Fraction
 from xml.etree import ElementTree
 
 import pytest
+import stim
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from IPython.core.formatters import DisplayFormatter
@@ -152,6 +153,23 @@ def test_tables_and_awkward_names_fit_a_column(pages):
         for form in ("enumerator", "expanded")
     ]
     assert len(pages(map(symci.latex, results))) == len(results)
+
+
+@pytest.mark.slow
+def test_formulas_and_spectra_under_stim_noise_fit_a_column(pages):
+    pairs = "DEPOLARIZE1(0.02) 0 1 2\nDEPOLARIZE2(0.01) 0 1 1 2"
+    heralds = "E(0.1) X0 Z1\nELSE_CORRELATED_ERROR(0.05) Y2\nHERALDED_PAULI_CHANNEL_1(0,0.02,0,0) 1"
+    by_qubit = "X_ERROR(0.1) 0 1\nZ_ERROR(0.05) 1\nHERALDED_ERASE(0.02) 1"
+    results = [
+        make("1-in-3", noise=stim.Circuit(noise))
+        for make in (symci.formula, symci.spectrum)
+        for noise in (pairs, heralds, by_qubit)
+    ]
+    memory = stim.Circuit.generated(
+        "repetition_code:memory", distance=2, rounds=1, after_clifford_depolarization=0.01
+    )
+    results.append(symci.spectrum(memory))
+    assert max(pages(list(map(symci.latex, results)))) <= 2
 
 
 def test_the_best_thresholds_are_bold(cli):

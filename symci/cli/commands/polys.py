@@ -63,12 +63,12 @@ def polys(
     """Print the exact eigenvalue polynomials, lambda and mu.
 
     They are in q1, q2, q3 = pX/pI, pY/pI, pZ/pI unless noise is given.
-    --erasure alone takes depolarizing noise.
+    --erasure alone takes depolarizing noise. A circuit's are in the level x of its own noise.
 
     Example: symci polys 1-in-3 --by orbit
     """
 
-    from symci.api.formula import require_polynomials
+    from symci.engines.counting.choice import require_polynomials
 
     chosen = chosen_format(
         output_format, as_json=as_json, standalone=standalone, label=label, output=output
@@ -76,6 +76,7 @@ def polys(
 
     def spectra() -> Iterator[symci.Spectrum]:
         as_stored = engine == "auto" and {channel, form, by} == {None} and not noise.is_given
+        as_stored = as_stored and reader.logical_qubits is None
         if code and as_stored and (graph or is_spectrum_file(code)):
             yield from symci.load_all(code, code=graph and reader.code(graph))
             return

@@ -2,8 +2,8 @@
 
 import math
 import operator
-from collections.abc import Callable, Iterable, Iterator
-from functools import cache, cmp_to_key
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, cached_property, cmp_to_key
 from itertools import groupby, pairwise, starmap, zip_longest
 from typing import Any
 
@@ -11,10 +11,13 @@ from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
 from symci.base.budget import Cost
 from symci.base.work import PYTHON_STEP
+from symci.codes.experiments import Experiment
+from symci.codes.graph import Code
 from symci.engines.spectra.batches import Term
 from symci.engines.spectra.rows import Row
 from symci.engines.spectra.variables import Powers, Variables
-from symci.noise.channel import Channel
+from symci.noise.faults import Coefficients, Fault
+from symci.noise.interface import Noise
 
 EXPANDED, ENUMERATOR = FORMS = ("expanded", "enumerator")
 Q_CONTEXT = fmpz_mpoly_ctx.get(("q1", "q2", "q3"), "deglex")
@@ -30,45 +33,77 @@ ROW_BYTES = 200
 _LONG_TERM_BITS = 40
 
 
+def denominator_of(polynomials: Iterable[Coefficients]) -> int:
+    """The least integer that makes all their coefficients whole."""
+    return math.lcm(*(c.denominator for coefficients in polynomials for c in coefficients))
+
+
 class Ring:
     """Integer polynomials in the `variables` of weight enumerators, or in the x of one family.
 
     Attributes:
-        n: The number of system qubits.
+        n: The number of system qubits. It is 0 for a circuit.
         in_x: Whether the variable is x.
+        faults: Those that are no noise on single qubits: joint ones, and a circuit's `own_faults`.
         weights: What stands for each weight of a point of `shape`. In x they are the family's
             polynomials, each times the common denominator of its kind of qubit. Otherwise they are
             monomials, such as 1, q1, q2, q3 for pI, pX, pY, pZ.
     """
 
-    def __init__(self, n: int, channel: Channel | None, form: str = EXPANDED) -> None:
+    def __init__(
+        self, n: int, channel: Noise | None, form: str = EXPANDED, own_faults: Sequence[Fault] = ()
+    ) -> None:
         self.n = n
         self.channel = channel
         self.variables = Variables(channel)
         self.shape = self.variables.shape
+        self.faults = [*own_faults, *(fault.outcomes for fault in self.shape.joint)]
         self.in_x = channel is not None and form == EXPANDED
         self.context = fmpz_mpoly_ctx.get(("x",) if self.in_x else self.variables.names, "deglex")
         self.monomial = cache(self._expand_monomial)
         self._denominators = [1] * len(self.shape.leaves)
-        terms: list[dict[Powers, int]] = []
+        self.weights: list[fmpz_mpoly] = []
         if channel and self.in_x:
             for kind, rows in enumerate(self.shape.split(channel.weights)):
-                denominator = math.lcm(*(c.denominator for row in rows for c in row))
-                self._denominators[kind] = denominator
-                for row in rows:
-                    terms.append({(power,): int(c * denominator) for power, c in enumerate(row)})
+                self._denominators[kind] = denominator_of(rows)
+                self.weights += [self.scaled(row, self._denominators[kind]) for row in rows]
         else:
-            terms = [{} if powers is None else {powers: 1} for powers in self.variables.exponents]
-        self.weights = list(map(self.context.from_dict, terms))
+            for powers in self.variables.exponents:
+                self.weights.append(self.context.from_dict({} if powers is None else {powers: 1}))
+
+    @classmethod
+    def of(cls, code: Code | Experiment, channel: Noise | None, form: str = EXPANDED) -> "Ring":
+        if isinstance(code, Experiment):
+            return cls(0, channel, form, code.faults)
+        return cls(code.n, channel, form)
+
+    @property
+    def is_by_qubit(self) -> bool:
+        """Whether the `weights` are all of the noise."""
+        return self.n > 0 and not self.faults
+
+    @property
+    def has_erasure(self) -> bool:
+        return any(leaf.erased for leaf in self.shape.leaves)
+
+    @property
+    def has_heralds(self) -> bool:
+        """Whether the receiver sees any besides the flags of erasure."""
+        return any(fault.is_heralded for fault in self.shape.joint)
+
+    def scaled(self, coefficients: Coefficients, factor: int) -> fmpz_mpoly:
+        """A polynomial in x, times a factor that makes its coefficients whole."""
+        return self.context.from_dict({(i,): int(c * factor) for i, c in enumerate(coefficients)})
 
     def over_qubits(self, by_kind: Iterable[Any]) -> Any:
         """The product over all qubits of a value that is given for each kind."""
         return math.prod(map(pow, by_kind, self.variables.kind_sizes(self.n)))
 
-    @property
+    @cached_property
     def denominator(self) -> int:
         """An eigenvalue in x is its polynomial over this."""
-        return self.over_qubits(self._denominators)
+        of_faults = math.prod(denominator_of(fault.probabilities) for fault in self.faults)
+        return self.over_qubits(self._denominators) * of_faults
 
     @property
     def weight_bits(self) -> int:
@@ -80,11 +115,14 @@ class Ring:
         """No eigenvalue has a higher one."""
         by_kind = self.shape.split(self.weights)
         degrees = (max(int(weight.total_degree()) for weight in own) for own in by_kind)
-        return sum(map(operator.mul, degrees, self.variables.kind_sizes(self.n)))
+        of_qubits = sum(map(operator.mul, degrees, self.variables.kind_sizes(self.n)))
+        return of_qubits + sum(fault.degree for fault in self.faults)
 
     @property
     def one(self) -> fmpz_mpoly:
         """The sum over all errors, which stands for the probability 1."""
+        if self.in_x:
+            return self.context.constant(self.denominator)
         return self.over_qubits(map(sum, self.shape.split(self.weights)))
 
     def in_terms_of_x(self, monomials: Iterable[Powers]) -> list[fmpz_mpoly]:

@@ -1,15 +1,16 @@
-"""The exact spectra λ and μ of a code."""
+"""The exact spectra λ and μ of a code, or of a circuit."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from symci.base.display import Displayed
 from symci.base.errors import InputError, quoted
+from symci.codes.experiments import Experiment
 from symci.codes.graph import Code
 from symci.codes.inputs import ResultOfCode
 from symci.engines.spectra.polynomials import EXPANDED, Ring
 from symci.engines.spectra.rows import Row, SpectrumTables, TableArrays, arrays_of
-from symci.noise.channel import Channel
+from symci.noise.interface import Noise
 
 
 @dataclass(frozen=True, repr=False)
@@ -23,10 +24,14 @@ class Spectrum(Displayed, ResultOfCode):
 
     An erased qubit is replaced by the maximally mixed state, and the flags that say which qubits
     were erased are part of the output B. So each table covers every pattern of erasures, and its
-    eigenvalues still sum to 1.
+    eigenvalues still sum to 1. The heralds of Stim's noise are such flags.
+
+    For a circuit, s·λ is the probability of one pattern of detectors and observables, and s·μ that
+    of one pattern of detectors. Here r is its number of logical qubits, and each pattern of
+    detectors counts 2^r times. So its value too is the entropy of s·μ/2^r less that of s·λ.
 
     Attributes:
-        code: The code.
+        code: The code, or the circuit.
         channel: The family of noise, or None for any Pauli channel.
         by: "value" for a row for each distinct polynomial, "orbit" for one for each orbit of
             subsets of the vertices.
@@ -34,8 +39,8 @@ class Spectrum(Displayed, ResultOfCode):
         denominator: 1 unless the polynomials are in x.
         lam: The `Row`s of σ_BR, the output together with the reference.
         mu: Those of σ_B, the output alone.
-        mu_pre: Those of ω_B, the noisy graph state of the system alone. CoffeeCode's files lack
-            them.
+        mu_pre: Those of ω_B, the noisy graph state of the system alone. A circuit has none,
+            and CoffeeCode's files lack them.
         form: "enumerator" for a family's weight enumerators, and otherwise "expanded".
 
     Example:
@@ -45,8 +50,8 @@ class Spectrum(Displayed, ResultOfCode):
         (('q',), q^2 + 1)
     """
 
-    code: Code
-    channel: Channel | None
+    code: Code | Experiment
+    channel: Noise | None
     by: str
     engine: str = field(compare=False)
     denominator: int
@@ -58,7 +63,12 @@ class Spectrum(Displayed, ResultOfCode):
     @property
     def ring(self) -> Ring:
         """@private What the variables and the factor s stand for."""
-        return Ring(self.code.n, self.channel, self.form)
+        return Ring.of(self.code, self.channel, self.form)
+
+    @property
+    def n_reference(self) -> int:
+        """@private The r of μ/2^r."""
+        return self.code.k if isinstance(self.code, Experiment) else self.code.n_reference
 
     @property
     def variables(self) -> tuple[str, ...]:

@@ -13,8 +13,9 @@ from flint import fmpq_poly
 
 from symci.base.budget import capped
 from symci.base.rationals import to_fmpq
-from symci.noise.channel import Channel
-from symci.noise.shapes import NO_SYMMETRY, Leaf, Symmetry, plain_shape
+from symci.noise.interface import Noise
+from symci.noise.shapes import NO_SYMMETRY, Leaf, Shape, Symmetry, plain_shape
+from symci.noise.stim_noise import StimNoise
 
 Powers = tuple[int, ...]
 # A function of x, as pairs of an integer polynomial and its power, which may be negative. A
@@ -62,6 +63,13 @@ def _fraction(product: Product) -> tuple[fmpq_poly, fmpq_poly]:
     return above, below
 
 
+def simplest_shape(noise: Noise) -> Shape:
+    """Its shape. Stim noise that strikes all qubits alike and alone has that of a named channel."""
+    shape = noise.shape
+    is_alike = isinstance(noise, StimNoise) and len(shape.leaves) == 1 and not shape.joint
+    return Shape(shape.leaves) if is_alike else shape
+
+
 class Variables:
     """Weight i of the noise is the *unit* of its qubit times the monomial `exponents[i]`.
 
@@ -75,11 +83,11 @@ class Variables:
             through.
         ratios: What each variable is, in x. It is empty with no channel. The variables are then
             q1, q2, q3, and errors that are equal by `symmetry` share the first of theirs.
-        exponents: For each of `Channel.weights`. None stands for a weight of 0.
+        exponents: For each of `Noise.weights`. None stands for a weight of 0.
     """
 
-    def __init__(self, channel: Channel | None, symmetry: Symmetry = NO_SYMMETRY) -> None:
-        self.shape = channel.shape if channel else plain_shape(symmetry)
+    def __init__(self, channel: Noise | None, symmetry: Symmetry = NO_SYMMETRY) -> None:
+        self.shape = simplest_shape(channel) if channel else plain_shape(symmetry)
         self.names: tuple[str, ...] = ("q1", "q2", "q3")
         self.ratios: tuple[Product, ...] = ()
         self.exponents: list[Powers | None] = [

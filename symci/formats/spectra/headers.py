@@ -8,17 +8,22 @@ from typing import Any
 from symci.base.errors import InputError, option
 from symci.base.rationals import integer_text
 from symci.base.records import field
+from symci.codes.experiments import Experiment
 from symci.codes.graph import Code, from_adjacency, is_plain, with_frames
 from symci.engines.spectra.polynomials import ENUMERATOR, EXPANDED, FORMS
 from symci.engines.spectra.spectrum import Spectrum
 from symci.engines.spectra.variables import Product
 from symci.formats.noise import spectrum_noise_fields
+from symci.formats.spectra.circuits import circuit_fields
+from symci.noise.channel import Channel
+from symci.readers.channels import PauliFamily
 from symci.readers.codes.json_codes import code_fields
 from symci.readers.names import named_code
 
 FORMAT = "symci-spectrum"
-VERSION = 2
+VERSION = 3
 _VERSION_2_KEYS = ("erasure", "rates", "form", "ratios", "prefactor")
+_VERSION_3_KEYS = ("faults", "level")
 # They follow from the rest of a file, or say in a second way what it says.
 _DERIVED_KEYS = (
     "version",
@@ -28,11 +33,36 @@ _DERIVED_KEYS = (
     "denominator",
     "conventions",
     *_VERSION_2_KEYS,
+    *_VERSION_3_KEYS,
 )
 
 ERASURE_CONVENTION = (
     "an erased qubit becomes maximally mixed, and the flags of erasure are part of the system"
 )
+HERALD_CONVENTION = "the heralds of the noise are part of the system"
+
+
+_VALUE = "in bits: the entropy of the mu eigenvalues less that of the lambda eigenvalues"
+_TERMS = "[coefficient, exponents of the variables]"
+_LEVEL = "the x at which the noise is as it was written"
+_OF_A_CIRCUIT = {
+    "faults": (
+        "each strikes independently, and flips these observables L and detectors D with this "
+        "probability, as coefficients in x"
+    ),
+    "level": _LEVEL,
+    "terms": _TERMS,
+    "lambda": (
+        "multiplicity patterns of detectors and observables, "
+        "each with the probability lambda(x) / denominator"
+    ),
+    "mu": (
+        "multiplicity eigenvalues, each mu(x) / denominator / 2^logical_qubits; "
+        "a pattern of detectors gives 2^logical_qubits equal ones, which sum to its probability"
+    ),
+    "mu_pre": "a circuit has none",
+    "coherent_information": _VALUE,
+}
 
 
 def _conventions(spectrum: Spectrum) -> dict[str, str]:
@@ -41,6 +71,8 @@ def _conventions(spectrum: Spectrum) -> dict[str, str]:
     They are under the checksum, so not a letter of them may change. They call the reference the
     environment, as arXiv:1910.00471 does.
     """
+    if isinstance(spectrum.code, Experiment):
+        return _OF_A_CIRCUIT
     channel = spectrum.channel
     sentences = {
         "noise": (
@@ -58,8 +90,16 @@ def _conventions(spectrum: Spectrum) -> dict[str, str]:
             "pX, pY, pZ, erasure of each qubit; "
             "x scales the Pauli rates so that their mean total is x"
         )
-    if channel and "erasure" in channel.parameters():
+    if _version(spectrum) == 3:
+        sentences["noise"] = (
+            "each list of qubits in faults independently suffers one of the Pauli errors there, "
+            "whose probabilities are coefficients in x"
+        )
+        sentences["level"] = _LEVEL
+    if spectrum.ring.has_erasure:
         sentences["erasure"] = ERASURE_CONVENTION
+    if spectrum.ring.has_heralds:
+        sentences["heralds"] = HERALD_CONVENTION
 
     if spectrum.form == ENUMERATOR:
         scale = "prefactor * {}(variables)"
@@ -72,18 +112,18 @@ def _conventions(spectrum: Spectrum) -> dict[str, str]:
         scale = "p0^n_system * {}(q1, q2, q3)"
     lam, mu, mu_pre = map(scale.format, ("lambda", "mu", "mu_pre"))
     return sentences | {
-        "terms": "[coefficient, exponents of the variables]",
+        "terms": _TERMS,
         "lambda": f"multiplicity eigenvalues of system and environment, each {lam}",
         "mu": f"multiplicity eigenvalues of the system, each {mu} / 2^n_environment",
         "mu_pre": f"multiplicity eigenvalues of the noisy graph state of the system, each {mu_pre}",
-        "coherent_information": (
-            "in bits: the entropy of the mu eigenvalues less that of the lambda eigenvalues"
-        ),
+        "coherent_information": _VALUE,
     }
 
 
 def _version(spectrum: Spectrum) -> int:
     """The first version of the format that can hold the spectrum."""
+    if spectrum.channel and not isinstance(spectrum.channel, Channel):
+        return 3
     is_plain_noise = spectrum.channel is None or spectrum.channel.shape.is_plain
     return 1 if is_plain_noise and spectrum.form == EXPANDED else 2
 
@@ -102,8 +142,16 @@ def _form_fields(spectrum: Spectrum) -> dict[str, Any]:
     return {
         "form": spectrum.form,
         "ratios": list(map(_product, variables.ratios)),
-        "prefactor": _product(variables.prefactor(spectrum.code.n)),
+        "prefactor": _product(variables.prefactor(spectrum.ring.n)),
     }
+
+
+def _input_fields(spectrum: Spectrum) -> dict[str, Any]:
+    """The code and its noise, or the circuit."""
+    if isinstance(spectrum.code, Experiment):
+        return circuit_fields(spectrum.code)
+    assert spectrum.channel is None or isinstance(spectrum.channel, PauliFamily)
+    return code_fields(spectrum.code) | spectrum_noise_fields(spectrum.channel, _version(spectrum))
 
 
 def own_header(spectrum: Spectrum) -> dict[str, Any]:
@@ -111,8 +159,7 @@ def own_header(spectrum: Spectrum) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "version": _version(spectrum),
-        **code_fields(spectrum.code),
-        **spectrum_noise_fields(spectrum.channel, _version(spectrum)),
+        **_input_fields(spectrum),
         **_form_fields(spectrum),
         "variables": list(spectrum.variables),
         "denominator": integer_text(spectrum.denominator),
@@ -140,6 +187,8 @@ def form_from(header: dict[str, Any]) -> str:
 def coffeecode_header(spectrum: Spectrum) -> dict[str, Any]:
     """The graph under CoffeeCode's keys, with the frames if the graph alone is not the code."""
     code = spectrum.code
+    if isinstance(code, Experiment):
+        raise InputError("CoffeeCode's format holds a graph, and so no circuit; use symci's JSON.")
     if spectrum.channel:
         flags = option("--channel, --erasure and --noise", "channel, erasure and noise")
         raise InputError(f"CoffeeCode's format holds polynomials in q1, q2, q3; leave out {flags}.")

@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from flint import fmpz_mpoly_ctx
 
@@ -15,16 +16,25 @@ from symci.base.budget import Cost
 from symci.base.errors import InputError, quoted
 from symci.base.files import FilePath, start_of
 from symci.base.records import field, require_version
+from symci.codes.experiments import Experiment
 from symci.codes.graph import Code
-from symci.engines.spectra.polynomials import Q_CONTEXT, Ring, is_by_value, rows_by_value
+from symci.engines.spectra.polynomials import (
+    EXPANDED,
+    Q_CONTEXT,
+    Ring,
+    is_by_value,
+    rows_by_value,
+)
 from symci.engines.spectra.rows import BatchedRows, Row, batches_of, degree_of, stored_rows
 from symci.engines.spectra.spectrum import Spectrum
 from symci.formats.noise import noise_of_spectrum
+from symci.formats.spectra.circuits import circuit_from_fields
 from symci.formats.spectra.headers import FORMAT, VERSION, agrees, coffeecode_graph, form_from
 from symci.formats.spectra.layouts import COFFEECODE, OWN
 from symci.formats.spectra.parsing import Opener, parsed_header, parsed_rows
 from symci.formats.spectra.scanning import scanned
 from symci.formats.spectra.writer import checksum
+from symci.noise.interface import Noise
 from symci.readers.codes.json_codes import code_from_fields
 from symci.readers.inputs import CodeLike, graph_code
 
@@ -56,18 +66,30 @@ def _stored(rows: Iterable[Row], context: fmpz_mpoly_ctx) -> BatchedRows:
     return stored_rows(context, list(batches_of(rows)))
 
 
+def _input(header: dict[str, Any]) -> tuple[Code | Experiment, Noise | None]:
+    """The code and its noise, or the circuit and its own."""
+    if "n_detectors" in header:
+        circuit = circuit_from_fields(header)
+        return circuit, circuit.own_noise
+    code = code_from_fields(header)
+    stated = noise_of_spectrum(header)
+    channel = stated.on_qubits(code.n) if stated else None
+    if channel:
+        channel.shape.require_qubits(code.n, stored=True)
+    return code, channel
+
+
 def _own(content: _Content) -> Spectrum:
     """The spectrum in a file of symci's format."""
     header = content.header
     require_version(header, VERSION)
-    code = code_from_fields(header)
+    code, channel = _input(header)
     form = form_from(header)
-    channel = noise_of_spectrum(header)
-    if channel:
-        channel.shape.require_qubits(code.n, stored=True)
-    ring = Ring(code.n, channel, form)
-    lam, mu, mu_pre = (_stored(content.rows(key, ring.context), ring.context) for key in OWN.tables)
     by = field(header, "by", str)
+    ring = Ring.of(code, channel, form)
+    if not ring.is_by_qubit and (form, by) != (EXPANDED, "value"):
+        raise InputError("With these faults, its polynomials must be expanded and by value.")
+    lam, mu, mu_pre = (_stored(content.rows(key, ring.context), ring.context) for key in OWN.tables)
     return Spectrum(code, channel, by, "file", ring.denominator, lam, mu, mu_pre, form)
 
 

@@ -1,7 +1,9 @@
 """A closed form as a passage of a paper: the noise, the result, and what every symbol means."""
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import groupby
+from textwrap import wrap
 
 import sympy
 
@@ -10,8 +12,10 @@ from symci.base.rationals import exact_text, rational
 from symci.formulas.forms import Definition, Form, Phrase, TableRow
 from symci.formulas.functions import Eta
 from symci.formulas.nodes import CoreSum, Multiplicity, Power, TableEntry
-from symci.formulas.probabilities import QubitNoise, X
+from symci.formulas.probabilities import QubitNoise, SymbolicNoise, X, shortest
 from symci.noise.channel import Channel
+from symci.noise.faults import HERALDED, PauliFault
+from symci.noise.stim_noise import StimNoise
 from symci.render.latex.displays import Numbered, display_latex, display_markdown
 from symci.render.latex.names import code_name, explanations
 from symci.render.latex.noise import noise_name
@@ -35,10 +39,18 @@ _TABLE = (
     "error $I$, $X$, $Y$ or $Z$ with probability $P^I_j$, $P^X_j$, $P^Y_j$ or $P^Z_j$"
 )
 _LENGTHS = {"m": "inner", "n": "outer"}
+# A line can break after this many letters of a Pauli error.
+_LETTERS_IN_A_ROW = 10
 
 
 def _words(phrase: Phrase) -> str:
     return phrase[0].format(*(inline(latex(value)) for value in phrase[1:]))
+
+
+def _number(value: Fraction) -> str:
+    """A decimal where that is exact, and otherwise a fraction."""
+    text = exact_text(value)
+    return latex(sympy.Rational(value)) if "/" in text else text
 
 
 def _errors(kind: QubitNoise) -> str:
@@ -47,8 +59,9 @@ def _errors(kind: QubitNoise) -> str:
     suffers = f"suffers the error $I$, $X$, $Y$ or $Z$ with probabilities {probabilities}"
     if not kind.erasure:
         return suffers
-    erasure = inline(exact_text(rational(kind.erasure)))
-    erased = f"is erased with probability {erasure}, which the receiver learns"
+    is_fixed = kind.erasure.is_Number
+    erasure = exact_text(rational(kind.erasure)) if is_fixed else latex(kind.erasure)
+    erased = f"is erased with probability {inline(erasure)}, which the receiver learns"
     return f"{erased}, and otherwise {suffers}"
 
 
@@ -56,10 +69,7 @@ def _rates_by_qubit(channel: Channel, kinds: Sequence[QubitNoise]) -> Iterator[P
     """Which qubits are of each kind, and then the rates of each kind as they were given."""
     rates = channel.rates()
     clauses = []
-    mean = exact_text(rational(channel.level or 0))
-    if "/" in mean:
-        mean = latex(sympy.Rational(channel.level))
-    equations = [f"x = {mean}"]
+    equations = [f"x = {_number(rational(channel.level or 0))}"]
     for number, kind in enumerate(kinds, 1):
         *paulis, erasure = rates[kind.qubits[0]]
         erased = f"; erased with probability {inline(erasure)}" if kind.erasure else ""
@@ -78,10 +88,53 @@ def _rates_by_qubit(channel: Channel, kinds: Sequence[QubitNoise]) -> Iterator[P
     yield [Numbered("rates", equations)]
 
 
+def _outcomes(fault: PauliFault) -> str:
+    """The errors of a joint fault with their probabilities, as the end of a sentence."""
+    words_by_probability: dict[tuple, list[str]] = {}
+    for vector, probability in zip(*fault.outcomes, strict=True):
+        if vector:
+            heralded, letters = fault.word(vector).rpartition(HERALDED)[1:]
+            pieces = [inline(rf"\mathit{{{piece}}}") for piece in wrap(letters, _LETTERS_IN_A_ROW)]
+            words_by_probability.setdefault(probability, []).append(heralded + " ".join(pieces))
+    clauses = []
+    for probability, words in words_by_probability.items():
+        each = " each" if len(words) > 1 else ""
+        value = inline(latex(shortest(probability)))
+        clauses.append(f"{listed(words, 'or')} with probability {value}{each}")
+    return "; or ".join(clauses)
+
+
+def _stim_noise(noise: SymbolicNoise, level: Fraction) -> Iterator[str]:
+    """The noise on single qubits by kind, and then the joint faults that are alike together."""
+    yield (
+        "The qubits, numbered from 0, suffer the following independent faults at level $x$, which "
+        f"is {inline(_number(level))} for the noise as it was given."
+    )
+    for number, kind in enumerate(noise.kinds, 1):
+        noun = "Each of the qubits" if len(kind.qubits) > 1 else "Qubit"
+        subject = f"{noun} {ranges(kind.qubits)}" if kind.qubits else "Each qubit"
+        if len(noise.kinds) > 1 and not noise.shape.joint:
+            subject += f" (kind {number})"
+        if kind.erasure or kind.paulis[0] != 1:
+            yield f"{subject} {_errors(kind)}."
+        elif not noise.shape.joint:
+            yield f"{subject} suffers no error."
+    joint = noise.shape.joint
+    for _, alike in groupby(joint, lambda fault: (len(fault.qubits), fault.outcomes)):
+        faults = list(alike)
+        places = listed([f"({', '.join(map(str, fault.qubits))})" for fault in faults])
+        subject = "Each of the sets of qubits" if len(faults) > 1 else "The set of qubits"
+        yield f"{subject} {places} suffers {_outcomes(faults[0])}."
+    if any(fault.is_heralded for fault in joint):
+        yield "The receiver learns which faults were heralded, but not their errors."
+
+
 def _noise(form: Form, name: str) -> Iterator[Part]:
     """The parts that state the noise. `name` is that of its family."""
     channel = form.noise.channel
-    if channel and channel.kinds:
+    if isinstance(channel, StimNoise):
+        yield from _stim_noise(form.noise, channel.level)
+    elif channel and channel.kinds:
         yield from _rates_by_qubit(channel, form.noise.kinds)
     else:
         setting = f"Under {name} noise at level $x$, each" if channel else "Each"
