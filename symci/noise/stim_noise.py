@@ -5,7 +5,7 @@ The other faults are the `joint` ones of its `Shape`.
 """
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
@@ -109,6 +109,10 @@ class StimNoise(Noise):
         trimmed = tuple(fault.trimmed() for fault in self.pauli_faults)
         object.__setattr__(self, "pauli_faults", tuple(each for each in trimmed if each.qubits))
         _require_degree(max((fault.outcomes.degree for fault in trimmed), default=0))
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker gets the fields alone, since flint's polynomials cannot be pickled."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     def __repr__(self) -> str:
         return f"<Noise {self.title}>"

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from symci.analysis.arrays import Logarithms, settled
 from symci.base.budget import Cost
-from symci.base.errors import InputError, LimitError, option, quoted
+from symci.base.errors import InputError, LimitError, UndecidedError, option, quoted
 from symci.base.notices import warn
 from symci.base.rationals import HALF, Real, exact_text, rational
 from symci.base.text import keep_as_text
@@ -263,9 +263,17 @@ def _best_rates(
         if not len(rows):
             return result, {}
         evaluator = Cheapest(code, shape, sweep=sweep)
-        found, small = settled(
-            evaluator, points[rows], lambda i: task.exact(rows[i]), code.require_n(), RATE_DIGITS
-        )
+        n = code.require_n()
+        try:
+            found, small = settled(
+                evaluator, points[rows], lambda i: task.exact(rows[i]), n, RATE_DIGITS
+            )
+        except UndecidedError:
+            instead = f" Choose others with {option('--between')}." if task.family else ""
+            raise UndecidedError(
+                f"At one of the points, the rate of {quoted(code.name)} cannot be told from 0."
+                + instead
+            ) from None
         for whole, part in zip(result, found, strict=True):
             whole[rows] = part
         return result, {int(rows[i]): value for i, value in small.items()}

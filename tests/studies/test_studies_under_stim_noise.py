@@ -1,6 +1,7 @@
 """Rates and searches under Stim noise, and the refusal of circuits in all studies."""
 
 import json
+import pickle
 import shutil
 import sqlite3
 from contextlib import closing
@@ -67,6 +68,7 @@ def test_an_erased_qubit_adds_nothing_to_the_mean_errors():
     assert result.p[1] == pytest.approx([0.97, 0.03, 0, 0])
 
 
+@slow
 def test_a_hashing_rate_past_the_limits_is_left_out(cli, tmp_path):
     chain = " ".join(f"{qubit} {qubit + 1}" for qubit in range(19))
     (tmp_path / "n.stim").write_text(f"DEPOLARIZE2(0.1) {chain}")
@@ -77,6 +79,20 @@ def test_a_hashing_rate_past_the_limits_is_left_out(cli, tmp_path):
     assert [json.loads(line)["hashing"] for line in out.splitlines()] == [None, None]
     loaded = symci.load(tmp_path / "r.csv")
     assert np.isnan(loaded.hashing).all() and loaded.rate[0] == 1 / 20
+    with pytest.raises(symci.InputError, match="no advantage"):
+        symci.plot("rates", loaded)
+
+
+@slow
+def test_a_state_whose_rate_is_exactly_zero_is_told_to_avoid_that_level():
+    cat = {"n_system": 2, "rows": [[1], [0, 0, 1]]}
+    with pytest.raises(symci.UndecidedError, match="cannot be told from 0. .* between"):
+        symci.rates(cat, noise=stim.Circuit("E(0.1) X0 X1"), resolution=1)
+
+
+def test_noise_that_was_used_can_go_to_a_worker():
+    noise = symci.channel(noise=stim.Circuit(TIED), vary="erasure", at="0.02")
+    assert pickle.loads(pickle.dumps((noise.shape, noise)))[1].at(0) == noise.at(0)
 
 
 @pytest.mark.parametrize("suffix", [".npz", ".csv"])

@@ -104,7 +104,7 @@ def _outputs(state: SymmetricState, psi: NDArray, pattern: SeenPattern) -> tuple
             p = number(probability)
             factors[x] = factors.get(x, 0) + np.where(weights[strings & z] % 2, -p, p)
         terms = (
-            factor[differences] * density[:, :, strings[:, None] ^ x, strings ^ x]
+            factor[differences] * density.take(strings ^ x, 2).take(strings ^ x, 3)
             for x, factor in factors.items()
         )
         density = reduce(np.add, terms)

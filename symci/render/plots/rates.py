@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
+from symci.base.errors import InputError, option
 from symci.render.plots import style
 from symci.render.plots.canvas import Canvas
 from symci.studies.rates import Rates
@@ -41,6 +42,12 @@ def _draw_advantage(axes: Any, result: Rates) -> None:
 
 
 def draw_rates(canvas: Canvas, result: Rates, panels: Sequence[str]) -> None:
+    has_hashing = not np.isnan(result.hashing).all()
+    if "advantage" in panels and not has_hashing:
+        raise InputError(
+            "These rates have no hashing rate, and so no advantage; "
+            f"give {option('--panel rate', 'the panel rate')} alone."
+        )
     for panel, axes in zip(panels, canvas.panels(panels, _PANEL_HEIGHT), strict=True):
         draw_panel = _draw_rate if panel == "rate" else _draw_advantage
         draw_panel(axes, result)
@@ -48,7 +55,7 @@ def draw_rates(canvas: Canvas, result: Rates, panels: Sequence[str]) -> None:
         style.label_levels(axes, "noise level $x$", str(result.channel))
     name = result.title if len(result.codes) == 1 else f"best of {result.title}"
     handles = [Line2D([], [], label=style.plain(name, 50), **_BEST)]
-    if "rate" in panels:
+    if "rate" in panels and has_hashing:
         handles.append(Line2D([], [], label="hashing", **style.HASHING))
     canvas.add_legend(handles)
     canvas.add_title()
