@@ -40,8 +40,14 @@ class Experiment(Input):
         keep_as_text(self, "name")
 
     def __repr__(self) -> str:
-        sizes = f"{self.n_detectors} detectors, {self.n_observables} observables"
-        return f"<Experiment {self.name}: {sizes}, {len(self.faults)} faults>"
+        return f"<Experiment {self.name}: {self.sizes}>"
+
+    @property
+    def sizes(self) -> str:
+        """@private"""
+        detectors = counted(self.n_detectors, "detector")
+        observables = counted(self.n_observables, "observable")
+        return f"{detectors}, {observables}, {counted(len(self.faults), 'fault')}"
 
     @property
     def kind(self) -> str:  # type: ignore[override]

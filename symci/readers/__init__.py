@@ -1,11 +1,13 @@
 """Turn whatever a user holds into a code, a state or noise (docs/files.md and docs/noise.md).
 
-There are two ways in: `inputs` gives a code or a state, and `channels` gives noise. They use:
+There are two ways in: `inputs` gives a code, a state or a circuit, and `channels` gives noise.
+They use:
 
 - `names`: codes by name, such as steane or concat(...). `limits` has the names with inf in them.
 - `codes/`: files and Python objects that hold stabilizers or a graph.
 - `states/`: the amplitudes of a symmetric state.
 - `noise/`: channels by name, and tables of error rates by qubit.
+- `circuits/`: Stim's circuits and detector error models, as inputs or as noise (docs/circuits.md).
 - `marks`: what files of codes, states and noise have in common.
 
 A reader accounts for all of its input. Where it would have to guess, it refuses and names the

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any, overload
 
 from symci.base.errors import InputError, option, quoted
+from symci.base.notices import listener
 from symci.base.rationals import Real, exact_text, rational
 from symci.codes.inputs import Input
 from symci.noise.channel import Channel
@@ -178,6 +179,18 @@ def channel_if_given(name: str | Noise | None = None, **options: Any) -> Noise |
     return channel(name, **options)
 
 
+def _note_spared_qubits(family: Noise) -> None:
+    """Stim's instructions do not state n, so a file for a smaller code must not pass unnoticed."""
+    paulis = family.paulis if isinstance(family, VaryingErasure) else family
+    tell = listener.get()
+    if tell and isinstance(paulis, StimNoise):
+        from symci.readers.circuits.code_noise import spared_qubits
+
+        sentence = spared_qubits(paulis)
+        if sentence:
+            tell(sentence)
+
+
 def noise_on(code: Input, stated: Noise | None) -> Noise:
     """The noise that acts on an input: what is stated, or else its own, or else depolarizing.
 
@@ -188,6 +201,7 @@ def noise_on(code: Input, stated: Noise | None) -> Noise:
         return code.own_noise or channel()
     family = stated.on_qubits(code.n)
     code.require_noise(family.shape)
+    _note_spared_qubits(family)
     return code.own_noise or family
 
 

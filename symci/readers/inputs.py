@@ -13,6 +13,7 @@ from symci.codes.infinite_states import InfiniteState
 from symci.codes.inputs import Input, ResultOfCode
 from symci.codes.limits import LimitOfCodes
 from symci.codes.states import StateOfRows, SymmetricState
+from symci.readers.circuits import sources
 from symci.readers.codes.reading import Reading, ReadOptions, reference_option
 from symci.readers.limits import named_limit
 from symci.readers.names import (
@@ -110,7 +111,7 @@ def in_named_frame(found: Sequence[Input], frame: str, name: str) -> list[Input]
 def _is_whole_source(item: object) -> bool:
     """Whether it is a code by itself, and no Pauli word or row of one."""
     if not isinstance(item, str):
-        return isinstance(item, Input | ResultOfCode | os.PathLike)
+        return isinstance(item, Input | ResultOfCode | os.PathLike) or bool(sources.of_object(item))
     if _PAULI_LETTERS.fullmatch(item):
         return False
     if os.path.isfile(item) or is_combination(item):

@@ -1,54 +1,162 @@
 """Tell Stim's files and objects from other inputs, and have Stim read them."""
 
+import os
 import re
-from dataclasses import dataclass
-from fractions import Fraction
-from typing import Any
+from bisect import bisect_left
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.util import find_spec
+from itertools import accumulate
+from typing import Any, NamedTuple
 
-from symci.base.errors import InputError, require_extra
-from symci.base.rationals import rational
+from symci.base.errors import InputError, LimitError, quoted, require_extra
+from symci.base.files import FilePath, located
 
-_MODEL_LINE = re.compile(r"(?m)^[ \t]*error(\[.*\])?\([0-9.e-]+\)[ \t]+[DL][0-9]")
-_CIRCUIT_LINE = re.compile(
-    r"(?m)^[ \t]*(TICK$|(C[XYZ]|CNOT|MPP|DETECTOR|QUBIT_COORDS)[ (][0-9XYZr]"
-    r"|(\w+_ERROR|E|DEPOLARIZE[12]|\w*PAULI_CHANNEL_[12]|HERALDED_ERASE|OBSERVABLE_INCLUDE)[(\[])"
+MAX_LINES = 100_000
+# Stim's parser overflows its stack on loops that are nested without end.
+MAX_DEPTH = 100
+ENCODER = (
+    "a stim circuit with no noise and no observable, which does not say which qubits are its "
+    "input; give the code's stabilizers"
 )
 
+# A line may close and open loops. Then comes one instruction: NAME[tag](arguments) targets.
+_TAG = r"(?:\[[^\]\n]*\])?"
+_LOOPS = rf"(?:[^\S\n]|\}}|repeat\b{_TAG}[^{{#\n]*\{{)*+"
+_INSTRUCTION = rf"(?i)({_LOOPS}\w+){_TAG}(?:(?=\(([^)]*)))?"
+_ARGUMENTS = r"\([-+0-9.e, \t]*\)"
+_QUBIT = r"[ \t]+!?[XYZ]?[0-9]+(?![0-9.,])"
+# Lines that no file of codes or of rates has. Those of a circuit are noise or its annotations.
+_MODEL_LINES = (
+    rf"(?:error|detector|logical_observable){_TAG}(?:{_ARGUMENTS})?[ \t]+[DL][0-9]+(?![\w.,])",
+)
+_CIRCUIT_LINES = (
+    rf"(?:\w+_ERROR|DEPOLARIZE[12]|\w*PAULI_CHANNEL_[12]|HERALDED_ERASE){_TAG}{_ARGUMENTS}{_QUBIT}",
+    rf"(?:E|M[A-Z]{{0,3}}){_TAG}\( *[0-9]*[.e][-0-9e]* *\){_QUBIT}",
+    rf"DETECTOR{_TAG}(?:{_ARGUMENTS})?[ \t]+rec\[",
+    rf"OBSERVABLE_INCLUDE{_TAG}{_ARGUMENTS}",
+)
+_MARKED_LINE = rf"(?im)^{_LOOPS}(?:({'|'.join(_MODEL_LINES)})|{'|'.join(_CIRCUIT_LINES)})"
+# A line such as "H 0", which in a file of another name may be a row with its label.
+_GATE_LINE = rf"(?im)^[ \t]*[a-z_]+{_TAG}(?:{_ARGUMENTS})?{_QUBIT}"
+# YAML may hold a circuit beside its code, below a line such as "circuit: |".
+_QUOTING_LINE = r"(?m)^[^#\n]*: +[|>][-+]?$"
+_SUFFIX = r"(?i)\.(stim|dem)(?:\.(?:gz|bz2|xz))?$"
 
-@dataclass(frozen=True)
-class StimSource:
-    """A `stim.Circuit` or a `stim.DetectorErrorModel`, and the text that it came from, if any."""
+
+class StimSource(NamedTuple):
+    """A `stim.Circuit` or a `stim.DetectorErrorModel`.
+
+    If it came from a text, each instruction has the number of its line as its tag, and `arguments`
+    holds what that line has in parentheses.
+    """
 
     content: Any
-    text: str | None = None
-
-    @property
-    def is_circuit(self) -> bool:
-        return type(self.content).__name__ == "Circuit"
-
-    def as_written(self, argument: float) -> Fraction:
-        """The exact number that Stim has rounded to this double."""
-        return rational(argument)
+    is_circuit: bool
+    arguments: dict[int, str] | None = None
 
 
 def of_object(source: object) -> StimSource | None:
     """None unless it is one of Stim's circuits or models."""
-    kind = type(source)
-    is_of_stim = kind.__module__.partition(".")[0] == "stim"
-    if is_of_stim and kind.__name__ in ("Circuit", "DetectorErrorModel"):
-        return StimSource(source)
+    for kind in type(source).__mro__:
+        is_of_stim = kind.__module__.partition(".")[0] == "stim"
+        if is_of_stim and kind.__name__ in ("Circuit", "DetectorErrorModel"):
+            return StimSource(source, kind.__name__ == "Circuit")
     return None
 
 
-def of_text(text: str) -> StimSource | None:
-    """None unless it looks like a circuit or a model."""
-    is_model = bool(_MODEL_LINE.search(text))
-    if not (is_model or _CIRCUIT_LINE.search(text)):
-        return None
-    require_extra("stim", "stim", "Reading a circuit or a detector error model")
+def too_large(limit: str) -> LimitError:
+    return LimitError(
+        f"Stim's circuits and models are read only up to {limit}, and this one has more. "
+        "A value is within reach for about 33 independent detectors and observables in each part, "
+        "as in a surface code of distance 3 over 3 rounds."
+    )
+
+
+def require_depth(depth: int) -> None:
+    if depth > MAX_DEPTH:
+        raise LimitError(f"Loops may be nested only {MAX_DEPTH} deep.")
+
+
+def complaint(error: Exception) -> str:
+    """The first line of one of Stim's messages, as a sentence."""
+    if isinstance(error, UnicodeError):  # Stim has quoted a part of a character.
+        return "Only comments and tags may hold characters outside ASCII."
+    return str(error).partition("\n")[0][:200].rstrip(".") + "."
+
+
+def _parsed(lines: list[str], is_circuit: bool) -> Any:
     import stim
 
+    # Without the last line end, Stim would read a tag that is left open until memory runs out.
+    text = "\n".join(lines) + "\n"
+    return stim.Circuit(text) if is_circuit else stim.DetectorErrorModel(text)
+
+
+def _require_syntax(lines: list[str], is_circuit: bool) -> None:
+    """Stim names no line. The bad one ends the shortest start that gets the same complaint."""
+
+    def complaint_about(n_lines: int) -> str:
+        try:
+            _parsed(lines[:n_lines], is_circuit)
+        except (ValueError, IndexError) as error:
+            return complaint(error)
+        return ""
+
+    cause = complaint_about(len(lines))
+    if not cause:
+        return
+    place = "it"
+    if not cause.startswith("Unterminated block"):
+        line = bisect_left(range(len(lines)), True, key=lambda n: complaint_about(n) == cause)
+        place = f"line {line}"
+    kind = "a circuit" if is_circuit else "a detector error model"
+    raise InputError(f"Stim cannot read {place} as part of {kind}: {cause}")
+
+
+def _of_text(text: str, is_circuit: bool) -> StimSource:
+    require_extra("stim", "stim", "Reading a circuit or a detector error model")
+    if text.count("\n") > MAX_LINES:
+        raise too_large(f"{MAX_LINES:,} lines")
+    braces = re.sub(r"\[[^\]\n]*|#.*|[^[#{}]+", "", text)
+    require_depth(max(accumulate(1 if brace == "{" else -1 for brace in braces), default=0))
+    lines = text.split("\n")
+    _require_syntax(lines, is_circuit)
+
+    # Tags have no effect in Stim, so they are free to carry the numbers of the lines.
+    arguments = {}
+    for number, line in enumerate(lines, 1):
+        instruction = re.match(_INSTRUCTION, line)
+        if instruction:
+            lines[number - 1] = f"{instruction[1]}[{number}]{line[instruction.end() :]}"
+            arguments[number] = instruction[2] or ""
+    return StimSource(_parsed(lines, is_circuit), is_circuit, arguments)
+
+
+def _suffix(path: FilePath) -> str | None:
+    ending = re.search(_SUFFIX, os.fspath(path))
+    return ending[1].lower() if ending else None
+
+
+def of_file(path: FilePath, text: str) -> StimSource | None:
+    """None unless it has a line that only Stim's files have, or Stim's suffix and a gate."""
+    marked = re.search(_MARKED_LINE, text)
+    if marked and not re.search(_QUOTING_LINE, text[: marked.start()]):
+        return _of_text(text, is_circuit=not marked[1])
+    if not (_suffix(path) and re.search(_GATE_LINE, text)):
+        return None
+    if not find_spec("stim") and _suffix(path) == "stim":
+        raise InputError(f"It seems to be {ENCODER}.")
+    return _of_text(text, is_circuit=_suffix(path) == "stim")
+
+
+@contextmanager
+def minding_suffix(path: FilePath, text: str) -> Iterator[None]:
+    """If another reader refuses a file with Stim's suffix, give Stim's complaint, if it has one."""
     try:
-        return StimSource(stim.DetectorErrorModel(text) if is_model else stim.Circuit(text), text)
-    except (ValueError, IndexError) as error:
-        raise InputError(f"Stim cannot read it: {error}") from None
+        yield
+    except InputError:
+        if _suffix(path) and find_spec("stim"):
+            with located(f"File {quoted(path)}"):
+                _of_text(text, is_circuit=_suffix(path) == "stim")
+        raise

@@ -257,13 +257,16 @@ def read_file(path: FilePath, options: ReadOptions) -> list[Reading]:
             return found
         return list(read_values(found, description, options))
 
-    with within(f"File {quoted(path)}"):
+    place = f"File {quoted(path)}"
+    with within(place):
         content = content_of_file(path)
-        circuit = sources.of_text(content) if isinstance(content, str) else None
-        if circuit:
-            experiment = read_experiment(circuit, name)
-            readings = [Reading(name, experiment.kind, experiment)]
-        else:
+        text = content if isinstance(content, str) else ""
+        circuit = sources.of_file(path, text)
+        experiment = read_experiment(circuit, name) if circuit else None
+    if experiment:
+        readings = [Reading(name, experiment.kind, experiment)]
+    else:
+        with sources.minding_suffix(path, text), within(place):
             readings = read_despite_remarks(read, suspects_of(content))
     report(quoted(name), readings)
     return readings

@@ -6,6 +6,7 @@ from itertools import permutations
 
 from symci.base.errors import InputError, option, quoted, suggestion, whole_number
 from symci.base.notices import listener
+from symci.base.rationals import exact_text
 from symci.codes.experiments import Experiment
 from symci.codes.graph import Code
 from symci.codes.stabilizers import Stabilizers
@@ -114,7 +115,7 @@ def _shape(reading: Reading) -> str:
     if isinstance(code, StateOfRows):
         return f"{code.n or 'infinitely many'} qubits in {len(code.rows)} rows"
     if isinstance(code, Experiment):
-        return f"{code.n_detectors} detectors"
+        return f"{code.sizes}, at the level x = {exact_text(code.level)}"
     if not isinstance(code, Code):
         return f"[[{code.n_qubits},{code.k}]]"
     last = range(code.n, code.n + code.n_reference)

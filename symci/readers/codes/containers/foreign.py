@@ -22,10 +22,9 @@ _BINARY = {
 }
 _TEXT = {
     r"(?m)^OPENQASM": f"an OpenQASM circuit, {_CIRCUIT}",
-    r"(?m)^[ \t]*(?:TICK$|(?:C[XYZ]|CNOT|MPP|DETECTOR|QUBIT_COORDS)[ (][0-9XYZr])": (
+    r"(?m)^[ \t]*(?:TICK$|(?:C[XYZ]|CNOT|MPP|DETECTOR|QUBIT_COORDS)[ (][0-9XYZr])|^c[xz] [0-9]": (
         f"a stim circuit, {_CIRCUIT}"
     ),
-    r"(?m)^error\([0-9.e-]+\) [DL][0-9]": "a detector error model; give the code's stabilizers",
     # "graph G {", but not Mathematica's "Graph {{0,".
     r"(?im)^[ \t]*(?:strict )?(?:di)?graph\b[^\n{=:]{0,80}\{(?![\s{]*[0-9]+\s*,)": (
         f"a DOT graph; {_SAVE_GRAPH}"
