@@ -14,6 +14,7 @@ from flint import arb
 from symci.analysis.curves import Curve
 from symci.analysis.effort import allows_optional
 from symci.analysis.last_change import prove_last
+from symci.analysis.one_half import has_threshold_one_half
 from symci.analysis.requests import curve_of
 from symci.analysis.results import ENCLOSURE_DIGITS, Proof, Threshold
 from symci.analysis.scans import positive_later
@@ -159,10 +160,10 @@ def _can_tighten(curve: Curve, proof: Proof) -> bool:
 def require_certificate_exists(code: Input, family: Noise) -> None:
     """Refuse, before any work, a threshold that cannot rest on the signs of two values."""
     name = quoted(code.name)
-    if code.effective_noise(family).ends_at_one_half:
+    if has_threshold_one_half(code, family):
         raise InputError(
-            f"The threshold of {name} is exactly 1/2, as that of every code under "
-            f"{quoted(family.title)}, so it has no certificate."
+            f"The threshold of {name} is exactly 1/2 under {quoted(family.title)}. That rests on "
+            "no enclosure, so it has no certificate."
         )
     if not code.has_values:
         raise InputError(

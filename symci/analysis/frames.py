@@ -100,8 +100,12 @@ def _symmetries(code: Input, in_any_order: bool) -> set[str]:
 
 
 def _noise_seen(shape: Shape, frame: str) -> Hashable:
-    """What an input in this frame meets as its I, X, Y and Z, with equally likely errors as one."""
-    return tuple(leaf.symmetry[pauli] for leaf in shape.leaves for pauli in FRAMES[frame])
+    """What an input in this frame meets as its I, X, Y and Z, with equally likely errors as one.
+
+    Two frames meet the same noise only if that holds for each qubit and for each joint fault.
+    """
+    own = tuple(leaf.symmetry[pauli] for leaf in shape.leaves for pauli in FRAMES[frame])
+    return own, tuple(fault.seen_from(FRAMES[frame]) for fault in shape.joint_kinds)
 
 
 def distinct_frames(code: Input, shape: Shape) -> dict[str, Input]:

@@ -3,7 +3,8 @@
 See docs/mathematics.md, "The last sign change". With k logical qubits the value in nats is
 k ln 2 - H, with H = -Σ λ ln(λ/σ). Here λ is the probability of a syndrome together with one of the
 4^k logical errors, and σ is that of the syndrome alone. Each λ, and each σ, is a sum of products of
-one probability for each fault, that is for each qubit.
+one probability for each fault: each qubit is one, and so is each joint fault. Heralds count as part
+of the syndrome.
 
 1. For complex x, let the arguments of those products span less than Θ < π. Then no λ or σ is 0,
    each has at least cos(Θ/2) of the sum of its terms' moduli, and λ/σ stays off the negative axis.

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from symci.analysis.curves import Curve
 from symci.analysis.effort import FLOAT_DIGITS, first_within_limits, threshold_digits
 from symci.analysis.last_change import NOT_PROVED, LaterLevels, prove_last
+from symci.analysis.one_half import has_threshold_one_half
 from symci.analysis.results import ENCLOSURE_DIGITS, Proof, Threshold
 from symci.analysis.roots import Root, locate, root_from_enclosures, rough_root
 from symci.analysis.scans import growing_cancellations, last_bracket, positive_later
@@ -22,6 +23,7 @@ from symci.base.budget import Cost
 from symci.base.decimals import outward
 from symci.base.errors import InputError, UndecidedError, quoted
 from symci.base.precision import MAX_DIGITS, bits_for
+from symci.base.rationals import exact_text
 from symci.codes.inputs import Input
 from symci.evaluators.choice import Cheapest
 from symci.evaluators.interface import Evaluator
@@ -99,7 +101,7 @@ class ThresholdRequest:
     def find(self, hints: Sequence[Fraction] = ()) -> Threshold:
         """The threshold. `hints` are levels to try beside those of the scan."""
         self.require_valid()
-        if self.code.effective_noise(self.family).ends_at_one_half:
+        if has_threshold_one_half(self.code, self.family):
             half = Decimal("0.5")
             return Threshold(self.code, self.family, half, half, certified=False, last_proved=True)
 
@@ -239,6 +241,9 @@ def _falling_sign_change(
 
     More places are tried where the curve is positive on less than one unit of the last place, and
     where the decimal after the bracket is out of reach.
+
+    Raises:
+        UndecidedError: The bracket ends at the top of the family, where the curve has no sign.
     """
     # The value falls through a threshold, even where floats could not see a slope.
     root = root._replace(slope=-abs(root.slope))
@@ -256,6 +261,12 @@ def _falling_sign_change(
         change = sign_change_between_decimals(value, root, places, within, top)
         if change is not None:
             return change
+        if above == top and top in curve.undecided:
+            raise UndecidedError(
+                f"{curve.subject} cannot be told from zero at {curve.family.symbol} = "
+                f"{exact_text(top)}, where the family ends, and no sign change was found below "
+                "that. It may be the threshold."
+            )
     return None
 
 

@@ -70,7 +70,7 @@ class Threshold(WithDigits, Displayed):
 
     @property
     def exact(self) -> bool:
-        """The threshold is 1/2, as for every code under a single Pauli error or erasure alone."""
+        """The threshold is exactly 1/2, as under a single Pauli error or erasure alone."""
         return self.lower == self.upper
 
     @property

@@ -49,7 +49,8 @@ def _grid(family: Noise, low: Fraction, high: Fraction) -> list[Fraction]:
     """Those levels between `low` and `high` of an even grid from 0 to the antidegradable point."""
     end = Fraction(math.ceil(family.antidegradable_point() * 1024), 1024)
     step = end / (_RAY_STEPS if family.is_ray else _OTHER_STEPS)
-    return [index * step for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    indices = range(math.ceil(low / step), math.floor(min(high, end) / step) + 1)
+    return [index * step for index in indices]
 
 
 def is_positive(curve: Curve, x: Fraction) -> bool:

@@ -1,1 +1,1 @@
-"""Pauli channels, erasure and rates by qubit, and what is true of them whatever the code."""
+"""Pauli channels, erasure and correlated noise, and what is true of them whatever the code."""

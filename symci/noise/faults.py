@@ -1,6 +1,6 @@
 """Faults: random vectors over GF(2), with probabilities that are polynomials in the level x.
 
-This is "Faults" in docs/circuits.md. A vector is an integer, whose ones say what is flipped.
+A vector is an integer, whose ones say what is flipped.
 """
 
 from collections import defaultdict
@@ -106,6 +106,12 @@ class PauliFault(NamedTuple):
         """An outcome as files state it, such as "XI" or "heralded Z"."""
         letters = "".join(PAULI_LETTERS[pauli] for pauli in self.paulis(vector))
         return HERALDED + letters if vector >= self.herald else letters
+
+    def seen_from(self, frame: Sequence[int]) -> Fault:
+        """Its outcomes, with the error `frame[P]` called P on each qubit."""
+        places = range(len(self.qubits))
+        images = [frame.index(pauli) << 2 * place for place in places for pauli in (1, 2)]
+        return self.outcomes.mapped([*images, self.herald])
 
     def trimmed(self) -> "PauliFault":
         """The same fault, without the qubits on which all its outcomes are I."""

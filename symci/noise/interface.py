@@ -2,7 +2,7 @@
 
 Noise is a list of independent *faults*. Each has a few outcomes, whose probabilities are
 polynomials in the noise level x. A qubit under a Pauli channel is one fault, with or without
-erasure.
+erasure, and so is a pair of qubits under correlated noise.
 """
 
 from abc import ABC, abstractmethod
@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from symci.base.errors import InputError, quoted
-from symci.base.rationals import Real, exact_text, rational
-from symci.noise.faults import Coefficients
+from symci.base.rationals import Real, exact_text, rational, to_fmpq
+from symci.noise.faults import Coefficients, to_polynomial
 from symci.noise.order import Interval
 from symci.noise.points import Point, real_array
 from symci.noise.shapes import Shape
@@ -42,9 +42,11 @@ def probability_in_floats(coefficients: Coefficients, x: NDArray) -> NDArray:
     values = np.array(np.polyval(descending, x), ndmin=1)
     sum_of_sizes = np.polyval(np.abs(descending), x)
     is_accurate = sum_of_sizes <= _MAX_CANCELLATION * values
-    for index in np.flatnonzero(~is_accurate):
-        level = rational(float(x.flat[index]))
-        values.flat[index] = max(polynomial_at(coefficients, level), 0)
+    if not is_accurate.all():
+        polynomial = to_polynomial(coefficients)
+        for index in np.flatnonzero(~is_accurate):
+            exact = polynomial(to_fmpq(rational(float(x.flat[index]))))
+            values.flat[index] = max(int(exact.p), 0) / int(exact.q)
     return values.reshape(x.shape)
 
 

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
 from symci.base.errors import InputError
 from symci.base.rationals import HALF, Real, rational
 from symci.noise.faults import Coefficients
@@ -47,6 +50,13 @@ class OwnNoise(Noise):
         if rational(x) != self.level:
             self.require_scaling()
         return super().at(x)
+
+    def __call__(self, x: ArrayLike) -> NDArray[np.float64]:
+        """As `at`, in floats and along a new last axis."""
+        points = super().__call__(x)
+        if np.any(points != float(self.level)):
+            self.require_scaling()
+        return points
 
     @property
     def weights(self) -> tuple[Coefficients, ...]:

@@ -79,8 +79,8 @@ class _QubitChannel(NamedTuple):
         return [Fraction(int(value.p), int(value.q)) for value in values]
 
     def is_antidegradable(self, x: Fraction) -> bool:
-        is_half_lost = 2 * self.erasure(to_fmpq(x)) >= 1
-        return is_half_lost or min(margins(self.paulis_at(x))) <= 0
+        level = to_fmpq(x)
+        return 2 * self.erasure(level) >= 1 or min(margins([p(level) for p in self.paulis])) <= 0
 
 
 @dataclass(frozen=True, repr=False)

@@ -10,6 +10,7 @@ import typer
 import symci
 from symci.analysis.certificates import require_certificate_exists
 from symci.analysis.requests import NoThresholdError
+from symci.analysis.scans import StillPositiveError
 from symci.analysis.thresholds import noise_for_threshold
 from symci.cli import options
 from symci.cli.inputs import Reader
@@ -88,7 +89,7 @@ def threshold(
                 result = symci.threshold(
                     code, family, digits=digits, certify=certify, best_frame=best_frame
                 )
-            except NoThresholdError as error:
+            except (NoThresholdError, StillPositiveError) as error:
                 if len(pairs) == 1:
                     raise
                 note(f"Skipped: {error}")

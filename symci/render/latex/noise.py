@@ -5,11 +5,15 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from decimal import Context
 from fractions import Fraction
+from itertools import zip_longest
+from typing import Any
 
 from symci.base.rationals import exact_text, rational
 from symci.noise.channel import RATES_BY_QUBIT
+from symci.noise.faults import HERALDED
 from symci.noise.interface import Noise
-from symci.render.latex.tables import Cell, Digits, Section, Table, Words
+from symci.noise.own_noise import OwnNoise
+from symci.render.latex.tables import Cell, Digits, Polynomial, Section, Table, Words
 from symci.render.latex.tex import escape, inline, listed, ranges
 from symci.render.latex.widths import math_width
 
@@ -102,6 +106,13 @@ def definitions(noises: Iterable[Noise]) -> list[str]:
         sentences.append(f"The errors $I$, $X$, $Y$, $Z$ have the probabilities {listed(clauses)}.")
     if any("rates" in noise.definition() for noise in distinct):
         sentences.append("The error rates by qubit are in a table of their own.")
+    if any("faults" in noise.definition() for noise in distinct):
+        sentences.append("The faults of the Stim noise are in a table of their own.")
+    if any(isinstance(noise, OwnNoise) for noise in distinct):
+        sentences.append(
+            "The level $x$ of a circuit is the largest total probability of any of its noise "
+            "instructions, which all scale together."
+        )
     if any("erasure" in noise.title for noise in distinct):
         sentences.append("The receiver learns which qubits are erased; errors strike the others.")
     return sentences
@@ -134,14 +145,68 @@ def _rates_table(label: str, title: str, rates: Sequence[Sequence[str]]) -> Tabl
     return Table(label, subject, [remark], "l" * len(head), [Section(head, rows)])
 
 
+def _error_words(words: Sequence[str]) -> str:
+    """Equally likely outcomes of a fault, as `PauliFault.word` writes them."""
+    plain = [word for word in words if not word.startswith(HERALDED)]
+    heralded = [word.removeprefix(HERALDED) for word in words if word.startswith(HERALDED)]
+    parts = []
+    if plain and len(plain) == 4 ** len(plain[0]) - 1 > 3:
+        parts.append(f"any but {inline('I' * len(plain[0]))}")
+    elif plain:
+        parts.append(", ".join(map(inline, plain)))
+    if heralded:
+        parts.append(HERALDED + ", ".join(map(inline, heralded)))
+    return "; ".join(parts)
+
+
+def _fault_rows(entry: dict[str, Any]) -> list[list[Cell]]:
+    """For one entry of a definition's faults: its qubits, beside a row for each probability."""
+    groups = entry["qubits"]
+    singles = [group[0] for group in groups]
+    if len(groups[0]) == 1 and singles == sorted(set(singles)):
+        qubits = ranges(singles)
+    else:
+        qubits = ", ".join(f"({',~'.join(map(str, group))})" for group in groups)
+    words_by_probability: dict[str, list[str]] = {}
+    for word, coefficients in entry["probabilities"].items():
+        if set(word) != {"I"}:
+            words_by_probability.setdefault(_polynomial(coefficients), []).append(word)
+    rows = zip_longest([qubits], words_by_probability.items(), fillvalue="")
+    return [
+        [Words(own_qubits), Words(_error_words(words)), Polynomial(probability)]
+        for own_qubits, (probability, words) in rows
+    ]
+
+
+def _faults_table(label: str, title: str, definition: dict[str, Any]) -> Table:
+    """The faults of Stim noise, from its `definition`."""
+    rows = [row for entry in definition["faults"] for row in _fault_rows(entry)]
+    remarks = [
+        "Qubits are numbered from 0. Each qubit or bracket that is listed suffers, independently "
+        "of all else, at most one of its errors, which go on in any rows below that name no "
+        "qubits. Each error has the probability shown.",
+        f"The noise was given at {inline('x = ' + definition['level'])}.",
+    ]
+    if any(HERALDED in word for entry in definition["faults"] for word in entry["probabilities"]):
+        remarks.append("The receiver learns that a heralded error struck, but not which.")
+    subject = f"The noise ``{title}''" if title else "The faults of the Stim noise"
+    no_faults: list[Cell] = [Words("none"), Words(""), Words("")]
+    section = Section(["Qubits", "Errors", "Probability"], rows or [no_faults])
+    return Table(label, subject, remarks, "lll", [section])
+
+
 def with_rates(table: Table, noises: Iterable[Noise]) -> str:
-    """The table, and then one for each of its noises that has error rates by qubit."""
+    """The table, and then one for each of its noises that has error rates by qubit, or faults."""
     titles = headings(noises)
     fragments = [table.latex()]
     for noise, title in titles.items():
-        rates = noise.definition().get("rates")
-        if rates:
-            number = len(fragments) if len(fragments) > 1 else ""
+        definition = noise.definition()
+        number = len(fragments) if len(fragments) > 1 else ""
+        own_title = title if len(titles) > 1 else ""
+        if "rates" in definition:
             label = f"{table.label}:rates{number}"
-            fragments.append(_rates_table(label, title if len(titles) > 1 else "", rates).latex())
+            fragments.append(_rates_table(label, own_title, definition["rates"]).latex())
+        if "faults" in definition:
+            label = f"{table.label}:faults{number}"
+            fragments.append(_faults_table(label, own_title, definition).latex())
     return "".join(fragments)
