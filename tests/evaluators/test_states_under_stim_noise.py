@@ -50,7 +50,9 @@ def assert_evaluates(state, text, erasure=None):
     assert abs(gain - loss - float(ball) * math.log(2)) < error < 1e-12
 
 
-@pytest.mark.parametrize("seed", [pytest.param(i, marks=[slow] * (i not in (1, 2))) for i in range(30)])
+@pytest.mark.parametrize(
+    "seed", [pytest.param(i, marks=[slow] * (i not in (1, 2))) for i in range(30)]
+)
 def test_joint_faults_agree_with_density_matrices_in_every_frame(seed):
     assert_evaluates(random_state(seed, 3, FRAMES[(seed + 3) % 6]), NOISES[seed % 5])
 
