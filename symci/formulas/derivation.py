@@ -134,8 +134,8 @@ def closed_form(source: CodeLike, noise: SymbolicNoise, as_integral: bool) -> Fo
     if noise.shape.joint:
         if as_integral:
             raise InputError(
-                "The integral form needs noise that is independent from qubit to qubit; "
-                f"leave out {option('--form integral')}."
+                "The integral form needs qubits that suffer only Pauli errors and erasure, "
+                f"independently; leave out {option('--form integral')}."
             )
         return joint_form(graph_code(source), noise)
     draft = _draft(source, noise)

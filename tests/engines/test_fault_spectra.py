@@ -191,8 +191,8 @@ def test_noise_that_equals_a_channel_gives_its_rows(choice):
 @pytest.mark.parametrize(
     ("source", "noise", "choice", "cause"),
     [
-        ("1-in-3", PAIRS, {"by": "orbit"}, "independent noise; leave out by"),
-        ("1-in-3", PAIRS, {"engine": "blocks"}, "independent noise; leave out engine"),
+        ("1-in-3", PAIRS, {"by": "orbit"}, "independently; leave out by"),
+        ("1-in-3", PAIRS, {"engine": "blocks"}, "independently; leave out engine"),
         ("1-in-3", BY_QUBIT, {"by": "orbit"}, "same Pauli channel"),
         ("1-in-2", PAIRS, {}, "qubit 2"),
         ("surface:7", f"DEPOLARIZE2(0.1) {' '.join(map(str, range(48)))}", {}, "past the limit"),

@@ -62,7 +62,7 @@ def test_the_latex_states_every_fault():
 @pytest.mark.parametrize(
     ("code", "noise", "options", "cause"),
     [
-        ("1-in-3", PAIRS, {"form": "integral"}, "independent from qubit to qubit"),
+        ("1-in-3", PAIRS, {"form": "integral"}, "independently; leave out form"),
         ("1-in-n", ERASURE, {}, "fixed size"),
         ("surface:5", f"DEPOLARIZE2(0.1) {' '.join(map(str, range(24)))}", {}, "symci.spectrum"),
         (

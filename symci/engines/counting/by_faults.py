@@ -33,7 +33,7 @@ from symci.runtime.progress import track
 # Placing the errors of n qubits takes n² steps, even to find that the table is too large.
 _MAX_QUBITS = 1000
 # What a refusal suggests.
-INSTEAD = "ci, which expands nothing"
+INSTEAD = "a smaller one, or ci, which expands nothing"
 
 
 class _Placed(NamedTuple):

@@ -72,8 +72,8 @@ def _require_meaning(ring: Ring, by: str, engine: str, form: str) -> None:
         ]
         if given:
             raise InputError(
-                "Orbits, blocks and enumerators need a code whose qubits have independent noise; "
-                f"leave out {' and '.join(given)}."
+                "Orbits, blocks and enumerators need a code whose qubits suffer only Pauli errors "
+                f"and erasure, independently; leave out {' and '.join(given)}."
             )
     elif not ring.shape.is_plain and "orbit" in (by, engine):
         flag = option("--by orbit" if by == "orbit" else "--engine orbit")
