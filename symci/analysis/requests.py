@@ -5,7 +5,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
@@ -64,7 +64,7 @@ def threshold_cost(
         signs = evaluator.enclosure_cost(root.bits_for(digits), n_balls)
     else:
         signs = evaluator.estimate_cost(2)
-    return Cost(locating.seconds + signs.seconds, max(locating.bytes, signs.bytes))
+    return replace(locating + signs, bytes=max(locating.bytes, signs.bytes))
 
 
 @dataclass(frozen=True)

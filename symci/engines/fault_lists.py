@@ -4,12 +4,12 @@ For a circuit those are the observables and the detectors. A herald is one more 
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from functools import cache, reduce
 
 from symci.base import gf2
 from symci.codes.cosets import Cosets
 from symci.codes.graph import Code, frame_of
-from symci.noise.faults import Distribution, Fault, PauliFault, convolved
+from symci.noise.faults import Coefficients, Fault, PauliFault, convolved, to_polynomial
 
 # A merged fault is made of at most this many, which keeps its polynomials short.
 _MOST_MERGED = 64
@@ -48,36 +48,71 @@ def flips_of(fault: Fault) -> list[int]:
     return [basis[pivot] for pivot in sorted(basis)]
 
 
-@dataclass
-class _MergedFault:
-    """The sum of `n_faults` faults whose vectors all lie in `span`."""
+# A fault in the basis of some flips: each subset of them that can happen, with its probability.
+_Law = tuple[tuple[int, Coefficients], ...]
 
-    span: set[int]
-    distribution: Distribution
-    n_faults: int = 1
+
+def _sum_of(laws: tuple[_Law, ...]) -> _Law:
+    """The law of the sum of independent faults."""
+    if len(laws) == 1:
+        return laws[0]
+    distributions = ({subset: to_polynomial(p) for subset, p in law} for law in laws)
+    return tuple(zip(*Fault.of(reduce(convolved, distributions).items()), strict=True))
+
+
+def _translated(fault: Fault) -> list[tuple[int, Coefficients]]:
+    """Its outcomes, with the first vector moved to 0."""
+    return [(vector ^ fault.vectors[0], p) for vector, p in zip(*fault, strict=True)]
+
+
+def _fault_of(outcomes: Iterable[tuple[int, Coefficients]]) -> Fault:
+    vectors, probabilities = zip(*sorted(outcomes), strict=True)
+    return Fault(vectors, probabilities)
+
+
+class _Host:
+    """Faults whose vectors all lie in the span of the same flips."""
+
+    def __init__(self, flips: Sequence[int]) -> None:
+        self.span = gf2.span(flips)
+        self.subset_of = {vector: subset for subset, vector in enumerate(self.span)}
+        self.laws: list[_Law] = []
+
+    def holds(self, flips: Sequence[int]) -> bool:
+        return all(flip in self.subset_of for flip in flips)
+
+    def add(self, fault: Fault) -> None:
+        self.laws.append(tuple(sorted((self.subset_of[v], p) for v, p in _translated(fault))))
 
 
 def merged(faults: Sequence[Fault]) -> list[Fault]:
     """Fewer faults with the same table, up to a translation, which changes no result.
 
-    A fault joins another whose flips span its own. That adds nothing to the work on the other.
+    A fault joins another whose flips span its own. Each result has the vector 0.
     """
-    sums: list[_MergedFault] = []
-    holding: dict[int, list[_MergedFault]] = {}
-    by_flips = [(flips_of(fault), fault) for fault in faults]
+    result = []
+    hosts = []
+    # For each vector, the hosts that have it in their span and are not full.
+    holding: dict[int, list[_Host]] = {}
+    by_flips = [(flips_of(fault), fault) for fault in faults if len(fault.vectors) > 1]
     for flips, fault in sorted(by_flips, key=lambda pair: -len(pair[0])):
-        if not flips:
+        if len(flips) > _MOST_LISTED_FLIPS:
+            result.append(_fault_of(_translated(fault)))
             continue
-        own = {vector ^ fault.vectors[0]: p for vector, p in fault.distribution.items()}
-        # The newest comes first, since older ones may be full.
-        for host in reversed(holding.get(flips[0], [])):
-            if host.n_faults < _MOST_MERGED and host.span.issuperset(flips):
-                host.distribution = convolved(host.distribution, own)
-                host.n_faults += 1
-                break
-        else:
-            span = set(gf2.span(flips)) if len(flips) <= _MOST_LISTED_FLIPS else set()
-            sums.append(_MergedFault(span, own))
-            for vector in span - {0}:
-                holding.setdefault(vector, []).append(sums[-1])
-    return [Fault.of(each.distribution.items()) for each in sums]
+        candidates = min((holding.get(flip, []) for flip in flips), key=len)
+        host = next((each for each in reversed(candidates) if each.holds(flips)), None)
+        if host is None:
+            host = _Host(flips)
+            hosts.append(host)
+            for vector in host.span[1:]:
+                holding.setdefault(vector, []).append(host)
+        host.add(fault)
+        if len(host.laws) == _MOST_MERGED:
+            for vector in host.span[1:]:
+                holding[vector].remove(host)
+
+    # The rounds of a circuit, and the turns of a loop, repeat a few sums in other places.
+    sum_of = cache(_sum_of)
+    for host in hosts:
+        result.append(_fault_of((host.span[subset], p) for subset, p in sum_of(tuple(host.laws))))
+    return result

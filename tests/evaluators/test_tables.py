@@ -176,7 +176,7 @@ def test_compiled_loops_give_the_same_bits_as_numpy(arithmetic):
     from symci.evaluators.tables.kernels import compiled_form
 
     for name, erasure in [("color:5", None), ("surface:3", "0.2")]:
-        family = symci.channel("ray:1,2,7", erasure=erasure)
+        family = symci.channel("depolarizing" if erasure else "ray:1,2,7", erasure=erasure)
         its_walk, point = walk_of(name, family), family.at("0.17")
         for sums in (its_walk.entropy_sums, its_walk.failure_sums):
             assert sums(compiled_form(arithmetic), point) == sums(arithmetic, point)

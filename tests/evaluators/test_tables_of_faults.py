@@ -1,5 +1,6 @@
 """Tables of any faults, and the best decoder's failure, against sums over all their outcomes."""
 
+import re
 from collections import defaultdict
 from fractions import Fraction
 from random import Random
@@ -9,11 +10,18 @@ import pytest
 from flint import arb, fmpq_poly
 
 import symci
+from symci.base import gf2
 from symci.base.precision import working_precision
 from symci.base.rationals import to_arb, to_fmpq
 from symci.codes.experiments import Experiment
 from symci.evaluators import tables
+from symci.evaluators.choice import Cheapest, CheapestFailure
 from symci.evaluators.interface import LOG_ZERO, Problem
+from symci.evaluators.tables.arithmetic import DOUBLES, PAIRS
+from symci.evaluators.tables.ordering import in_sweep_order
+from symci.evaluators.tables.problems import table_of
+from symci.evaluators.tables.trellis import trellis_of
+from symci.evaluators.tables.walk import TrellisWalk
 from symci.noise.faults import Fault
 from symci.noise.shapes import LEVEL_ALONE
 
@@ -84,7 +92,7 @@ def random_experiment(random):
         if kind == 0:
             outcomes = [(vectors[0], X * random.choice([1, X]))]
         elif kind == 1:
-            span = symci.base.gf2.span(vectors[: random.randint(2, 4)])[1:]
+            span = gf2.span(vectors[: random.randint(2, 4)])[1:]
             outcomes = [(vector, X / len(span)) for vector in span]
         else:
             outcomes = [(vector, X / 2 * (1 - X / 2) ** i) for i, vector in enumerate(vectors)]
@@ -103,6 +111,35 @@ def test_random_faults_agree_with_the_sum_over_all_outcomes(seeds):
         check_experiment(random_experiment(Random(seed)), LEVELS[seed % len(LEVELS)])
 
 
+def depolarizing_faults():
+    """Overlapping ones of two to four flips, none within another, on seven bits."""
+    random = Random(1)
+    spans = [gf2.span(random.sample(range(1, 128), n))[1:] for n in (4, 4, 4, 4, 3, 3, 2, 2)]
+    return experiment([[(vector, X / len(span)) for vector in span] for span in spans], 2)
+
+
+@pytest.mark.parametrize("x", [Fraction(1, 7), Fraction(9, 10), Fraction(1, 10**70)])
+def test_depolarizing_faults_agree_with_the_sum_over_all_outcomes(x):
+    """At 9/10, the smaller ones are past complete depolarization."""
+    check_experiment(depolarizing_faults(), x)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("arithmetic", [DOUBLES, PAIRS])
+def test_compiled_loops_give_the_same_bits_for_depolarizing_faults(arithmetic):
+    from symci.evaluators.tables.kernels import compiled_form
+
+    table = table_of(depolarizing_faults(), LEVEL_ALONE)
+    states = trellis_of(in_sweep_order(table.parts[0]), 100)
+    edges = [edge for state in states for edge in state.edges if edge.groups]
+    assert {(4, 4), (8, 16), (16, 16)} <= {(each.n_terms, len(each.weights)) for each in edges}
+    walk = TrellisWalk(states)
+    for x in (Fraction(1, 7), Fraction(99, 100)):
+        point = table.probabilities((x,))
+        for sums in (walk.entropy_sums, walk.failure_sums):
+            assert sums(compiled_form(arithmetic), point) == sums(arithmetic, point)
+
+
 def pauli_columns(code, point):
     """From the code's stabilizers and nothing of symci's tables. A lost qubit has a herald."""
     n = code.n
@@ -113,7 +150,7 @@ def pauli_columns(code, point):
         for word in code.stabilizers
     ]
     swapped = [word >> n | (word % 2**n) << n for word in stabilizers]
-    tests = symci.base.gf2.kernel(2 * n, swapped) + stabilizers
+    tests = gf2.kernel(2 * n, swapped) + stabilizers
     distributions = []
     for q in range(n):
         # X is seen by a Z, and Z by an X.
@@ -161,3 +198,92 @@ def test_a_fault_that_is_always_corrected_never_fails():
     """Its three outcomes span a logical error, but no two of them differ by one."""
     code = experiment([[(0b011, X / 3), (0b110, X / 3), (0b100, X / 3)]])
     assert evaluators(code)[1].enclose((Fraction(1, 10),), 40).is_zero()
+
+
+def ladder(n_detectors):
+    """The faults of a repetition code, whose first bit is the observable."""
+    return [[(0b11 << bit, X)] for bit in range(n_detectors)] + [[(1 << n_detectors, X)]]
+
+
+def test_whole_values_take_no_table():
+    """One fair coin on the observable hides it, whatever else happens."""
+    noisy_readout = experiment([*ladder(100), [(1, X * 5)]])
+    information, failure = evaluators(noisy_readout)
+    for x, value in [(Fraction(1, 10), 0), (Fraction(0), 1)]:
+        assert information.enclosure_cost(1000, 1, (x,)).seconds == 0
+        assert information.enclose((x,), 40) == value
+        assert failure.enclose((x,), 40) == (1 - value) / 2
+    assert information.enclosure_cost(40, 1, (Fraction(1, 11),)).obstacle
+
+
+def test_a_fair_coin_that_a_detector_sees_hides_nothing():
+    check_experiment(experiment([[(0b11, X * 5)], [(0b10, X)], [(0b01, X)]]), Fraction(1, 10))
+
+
+def test_no_faults_lose_nothing():
+    information, failure = evaluators(experiment([], 2))
+    assert information.enclose((Fraction(1, 10),), 40) == 2
+    assert failure.enclose((Fraction(1, 10),), 40) == 0
+
+
+def test_the_limit_on_logical_bits_is_that_of_one_part():
+    n, x = 60, Fraction(1, 10)
+    code = experiment([[(1 << bit, X / (1 + bit % 3))] for bit in range(n)], n)
+    information, failure = evaluators(code)
+    rates = np.array([1, 1 / 2, 1 / 3]) / 10
+    entropies = -rates * np.log2(rates) - (1 - rates) * np.log2(1 - rates)
+    assert float(information.enclose((x,), 40)) == pytest.approx(n - 20 * entropies.sum())
+    assert float(failure.enclose((x,), 40)) == pytest.approx(1 - np.prod(1 - rates) ** 20)
+
+
+@pytest.mark.parametrize("probability", [X, fmpq_poly([1]) / 10])
+def test_a_tiny_value_of_a_long_loop_is_not_taken_for_zero(probability):
+    """n flips leave the bias t = 0.8^n, and the value is t²/(2 ln 2) to first order."""
+    n = 1000
+    evaluator = Cheapest(experiment([[(1, probability)]] * n), LEVEL_ALONE)
+    ball, _ = evaluator.accurate((Fraction(1, 10),), 30)
+    assert float(ball) == pytest.approx(0.8 ** (2 * n) / (2 * np.log(2)), rel=1e-8, abs=0)
+
+
+def test_a_long_chain_is_taken_first_or_else_refused():
+    def with_chain(n):
+        return experiment([*ladder(n), [(1 << bit, X / 64) for bit in range(n + 1)]])
+
+    check_experiment(with_chain(7), Fraction(1, 10))
+    assert Cheapest(with_chain(20), LEVEL_ALONE).estimate_cost(1).seconds < 5
+    for n in (33, 60):
+        with pytest.raises(symci.LimitError, match=f"{n} independent detectors and 1 observable"):
+            CheapestFailure(with_chain(n), LEVEL_ALONE).enclose((Fraction(1, 10),), 40)
+
+
+def memory(rounds, distance=3):
+    stim = pytest.importorskip("stim")
+    circuit = stim.Circuit.generated(
+        "surface_code:rotated_memory_z",
+        distance=distance,
+        rounds=rounds,
+        after_clifford_depolarization=0.005,
+        before_round_data_depolarization=0.005,
+        before_measure_flip_probability=0.005,
+        after_reset_flip_probability=0.005,
+    )
+    return Cheapest(symci.code(circuit), LEVEL_ALONE)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seconds", [1, 4, 600, 2e5])
+def test_the_size_that_a_refusal_names_does_fit(seconds):
+    with symci.limits(seconds=seconds):
+        with pytest.raises(symci.LimitError, match="120 independent detectors") as refusal:
+            memory(5, distance=5).enclose((Fraction(1, 200),), 40)
+        rounds = int(re.search(r"over (\d) rounds", str(refusal.value))[1])
+        assert memory(rounds).enclosure_cost(40).affordable
+
+
+@pytest.mark.parametrize("name", ["surface:7", pytest.param("surface:17", marks=pytest.mark.slow)])
+def test_a_large_code_under_joint_faults_is_told_its_size(name):
+    stim = pytest.importorskip("stim")
+    code = symci.code(name)
+    noise = stim.Circuit(f"DEPOLARIZE1(0.01) {' '.join(map(str, range(code.n)))}\nE(0.01) X0 X1")
+    with pytest.raises(symci.LimitError, match=f"{code.n - 1} independent checks.*allow about"):
+        symci.threshold(code, noise=noise)

@@ -2,14 +2,16 @@
 
 With k logical qubits the coherent information is k - H(logical error | syndrome), and the table
 holds the joint probabilities λ (docs/error-correction.md). This evaluator suits codes of a few
-dozen qubits that have no blocks to speak of, and it proves as fast as it estimates.
+dozen qubits that have no blocks to speak of, correlated noise, and circuits. It proves as fast as
+it estimates.
 
 1. `problems` lists the independent faults of an input, and `cutting` groups them into `parts`.
 2. `ordering` chooses the order of a part's faults.
-3. `trellis` plans their convolution, one fault at a time.
+3. `trellis` plans their convolution, one fault at a time, with a short way for `depolarizing` ones.
 4. `walk` follows that plan in one `arithmetic`, and bounds the rounding errors.
 5. `evaluator` adds up the parts' entropies, and `failure` their chances to defeat the best decoder.
    Both have their walks and `costs` from `plans`, and need no walk for a part with `whole_bits`.
+6. `refusals` words what would fit, where a table does not.
 """
 
 import math

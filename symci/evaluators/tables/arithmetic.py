@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from symci.base.rationals import to_arb
 from symci.evaluators.tables import doubles, pairs
+from symci.evaluators.tables.depolarizing import RowGroups
 from symci.evaluators.tables.trellis import TrellisEdge
 
 
@@ -55,6 +57,21 @@ class TableArithmetic:
             product = self.times(weights.take(outcomes)[:, None], table[rows, columns])
             total = product if total is None else self.add(total, product)
         return np.asarray(total)
+
+    def depolarize(
+        self, table: NDArray, columns: slice, groups: RowGroups, weight: Any, excess: Any
+    ) -> NDArray:
+        """As `convolve`, by the formula of `depolarizing`, with the `excess` w0 - w.
+
+        With t terms, a summand passes at most t + 2 roundings: t - 1 sums, its weight's, one
+        product, and one more sum.
+        """
+        rows = table[groups.sources.T, columns]  # (terms, groups, columns)
+        shared = self.times(weight, reduce(self.add, rows))
+        result = np.empty((groups.targets.size, rows.shape[-1]), table.dtype)
+        result[groups.targets.T[: len(rows)]] = self.add(shared, self.times(excess, rows))
+        result[groups.targets.T[len(rows) :]] = shared
+        return result
 
     def pairwise_sum(self, values: NDArray, length: int = 1) -> NDArray:
         """The sum of the m rows of `length` entries that a flat array holds.

@@ -1,11 +1,15 @@
 """Cut a list of faults into the independent parts of its table."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import NamedTuple, Protocol
 
+import numpy as np
+from numpy.typing import NDArray
+
 from symci.base import gf2
-from symci.evaluators.tables.parts import TableFault, TablePart
+from symci.evaluators.tables.parts import TableFault, TablePart, reduced_rows
 
 
 class FlipLaw(Protocol):
@@ -14,8 +18,8 @@ class FlipLaw(Protocol):
     @property
     def separable(self) -> bool: ...
 
-    def faults(self, flips: Sequence[int]) -> Iterator[tuple[TableFault, Sequence[int]]]:
-        """The independent faults that these of its flips make up, each with its flips."""
+    def faults(self, flips: Sequence[int]) -> list[TableFault]:
+        """The independent faults that these of its flips make up, in their order."""
 
 
 class Flips(NamedTuple):
@@ -25,14 +29,31 @@ class Flips(NamedTuple):
     shifts: Sequence[int]
 
 
-def _connected_components(masks: Iterable[int]) -> list[int]:
-    """The unions of masks that overlap, directly or through others."""
-    components: list[int] = []
-    for mask in masks:
-        joined = mask | sum(component for component in components if component & mask)
-        components = [component for component in components if not component & mask]
-        components.append(joined)
-    return components
+def _rows(shifts: Sequence[int]) -> dict[int, int]:
+    """The rows that are not 0 of the matrix with these columns. The work follows the ones."""
+    rows = defaultdict[int, int](int)
+    for column, shift in enumerate(shifts):
+        for bit in gf2.bits(shift):
+            rows[bit] |= 1 << column
+    return rows
+
+
+def _joined(labels: NDArray, rows: Iterable[int]) -> list[int]:
+    """A label for each column, equal for those that these labels or a row join, through others too.
+
+    A label is the first column that has it.
+    """
+    for row in rows:
+        (ones,) = gf2.unpacked([row], len(labels)).view(bool)
+        touched = labels[ones]
+        if touched.min() < touched.max():
+            labels = np.where(np.isin(labels, touched, kind="table"), touched.min(), labels)
+    return labels.tolist()
+
+
+def _restricted(rows: Iterable[int], columns: NDArray, n_columns: int) -> tuple[int, ...]:
+    """Each row with only these columns."""
+    return tuple(gf2.packed(gf2.unpacked([row], n_columns)[:, columns])[0] for row in rows)
 
 
 def parts_of(sources: Sequence[Flips], n_logical_bits: int) -> list[TablePart]:
@@ -40,38 +61,43 @@ def parts_of(sources: Sequence[Flips], n_logical_bits: int) -> list[TablePart]:
     # 1. The matrix with a row for each bit of a position, and a column for each flip.
     shifts: list[int] = []
     owners = []
-    inseparable = []
+    labels = []
     for index, source in enumerate(sources):
-        n_flips = len(source.shifts)
-        if not source.law.separable:
-            inseparable.append((2**n_flips - 1) << len(shifts))
+        for flip in range(len(source.shifts)):
+            owners.append((index, flip))
+            labels.append(len(shifts) + (flip if source.law.separable else 0))
         shifts += source.shifts
-        owners += [(index, flip) for flip in range(n_flips)]
-    if not any(shifts):
-        return []
-    rows = gf2.transpose(shifts, max(shifts).bit_length())
-    logicals = rows[:n_logical_bits]
-    checks = rows[n_logical_bits:]
+    rows = sorted(_rows(shifts).items())
+    checks, logicals = reduced_rows(
+        (row for bit, row in rows if bit >= n_logical_bits),
+        (row for bit, row in rows if bit < n_logical_bits),
+    )
 
     # 2. The finest cut of the columns that splits both H(syndrome) and H(position). The rows of a
     # reduced echelon form never join columns that any other basis keeps apart.
-    joined = [*gf2.reduced_basis(checks).values(), *gf2.reduced_basis(rows).values()]
-    components = sorted(_connected_components(joined + inseparable))
+    labels = _joined(np.array(labels, dtype=np.int32), checks + logicals)
+    own_columns, own_checks, own_logicals = (defaultdict(list) for _ in range(3))
+    for column, label in enumerate(labels):
+        own_columns[label].append(column)
+    for row in checks:
+        own_checks[labels[gf2.lowest(row)]].append(row)
+    for row in logicals:
+        own_logicals[labels[gf2.lowest(row)]].append(row)
 
-    # 3. The faults and the rows within each component.
+    # 3. The faults and the rows within each part. The rows stay in reduced echelon form.
     parts = []
-    for component in components:
-        columns = defaultdict[int, dict[int, int]](dict)
-        for column in gf2.bits(component):
+    for label in sorted(own_logicals):
+        flips_by_source = defaultdict(list)
+        for column in own_columns[label]:
             index, flip = owners[column]
-            columns[index][flip] = column
-        faults = []
-        kept = []
-        for index, column_of in columns.items():
-            for fault, flips in sources[index].law.faults(list(column_of)):
-                faults.append(fault)
-                kept += [column_of[flip] for flip in flips]
-        own_checks = [gf2.gather(row, kept) for row in checks if row & component]
-        own_logicals = [gf2.gather(row, kept) for row in logicals if row & component]
-        parts.append(TablePart.from_rows(faults, own_checks, own_logicals))
-    return [part for part in parts if part.logicals]
+            flips_by_source[index].append(flip)
+        faults: list[TableFault] = []
+        for index, flips in flips_by_source.items():
+            faults += sources[index].law.faults(flips)
+        restricted = partial(
+            _restricted, columns=np.array(own_columns[label]), n_columns=len(shifts)
+        )
+        parts.append(
+            TablePart(tuple(faults), restricted(own_checks[label]), restricted(own_logicals[label]))
+        )
+    return parts

@@ -41,9 +41,8 @@ class TableEvaluator(PlannedTables):
         return Balance(log(gain), log(loss), log(error))
 
     def enclose(self, point: Point, bits: int) -> arb:
-        n_lost, parts = self._split(point)
+        _, exact, n_lost, parts = self._split(point)
         walks = self._walks(parts)
-        exact = self._table.probabilities(point)
         arithmetic = self._quicker_form(self._arithmetic_for(bits), walks)
         entropies = {walk: walk.entropy(arithmetic, exact, bits + GUARD_BITS) for walk in walks}
         with working_precision(bits + 2 * GUARD_BITS):

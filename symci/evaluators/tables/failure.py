@@ -1,6 +1,7 @@
 """The probability that the best decoder fails, from those of a table's independent parts."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -34,8 +35,9 @@ class TableFailure(PlannedTables):
         return Balance(gain, loss, error)
 
     def enclose(self, point: Point, bits: int) -> arb:
-        n_lost, parts = self._split(point)
-        failures = [self._of_part(each, point, bits) for each in parts]
+        _, exact, n_lost, parts = self._split(point)
+        arithmetic = self._quicker_form(self._arithmetic_for(bits), self._walks(parts))
+        failures = [self._of_part(each, arithmetic, exact, bits) for each in parts]
         with working_precision(bits + 2 * GUARD_BITS):
             # 1 - Π(1 - f) would cancel. So add, part by part, the chance that it fails first.
             success = arb(2) ** -n_lost
@@ -46,18 +48,17 @@ class TableFailure(PlannedTables):
                     success *= 1 - failure
             return total
 
-    def _of_part(self, part: PlannedPart, point: Point, bits: int) -> arb:
-        """In floats, if they give these bits. Where underflow hides them, it takes balls."""
+    def _of_part(
+        self, part: PlannedPart, arithmetic: TableArithmetic, exact: Sequence[Fraction], bits: int
+    ) -> arb:
+        """In this arithmetic, or else in balls, where underflow hides some of the bits."""
         (walk,) = self._walks([part])
-        exact = self._table.probabilities(point)
-        arithmetic = self._arithmetic_for(bits)
-        if arithmetic is not BALLS:
-            failure = walk.failure(self._quicker_form(arithmetic, [walk]), exact, bits + GUARD_BITS)
-            # flint counts accuracy from exponents, which may cost it two bits.
-            if failure.rel_accuracy_bits() >= bits - 2:
-                return failure
-            cost = self._cost([part], BALLS, bits, 1)
-            cost.require("A failure probability below the range of doubles", "a higher level")
+        failure = walk.failure(arithmetic, exact, bits + GUARD_BITS)
+        # flint counts accuracy from exponents, which may cost it two bits.
+        if arithmetic is BALLS or failure.rel_accuracy_bits() >= bits - 2:
+            return failure
+        cost = self._cost([part], BALLS, bits, 1)
+        cost.require("A failure probability below the range of doubles", "a higher level")
         return walk.failure(BALLS, exact, bits + GUARD_BITS)
 
     def _arithmetic_for(self, bits: int) -> TableArithmetic:

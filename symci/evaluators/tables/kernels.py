@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from symci.base.error_free import split, two_product, two_sum
 from symci.evaluators.tables import doubles, pairs
 from symci.evaluators.tables.arithmetic import TableArithmetic
+from symci.evaluators.tables.depolarizing import RowGroups
 from symci.evaluators.tables.trellis import TrellisEdge
 from symci.runtime.compiling import compiled
 
@@ -52,23 +53,72 @@ _entropy_term = _by_type(doubles.entropy_term, pairs.entropy_term)
 def _convolve(
     table: NDArray, start: int, origins: NDArray, terms: NDArray, weights: NDArray, result: NDArray
 ) -> None:
-    """Fill `result` with the formula of `TrellisEdge`, for the columns from `start` on."""
+    """Fill `result` with the formula of `TrellisEdge`, for the columns from `start` on.
+
+    Each pass over a row adds two terms, which spares half of the loads and stores.
+    """
     n_row_bits = 0
     while 1 << n_row_bits < len(table):
         n_row_bits += 1
+    row_mask = len(table) - 1
     width = result.shape[1]
     for row in range(len(origins)):
         total = result[row]
-        for term in range(len(terms)):
-            index = origins[row] ^ terms[term]
-            weight = weights[index >> n_row_bits]
-            source = table[index & (len(table) - 1), start:]
-            if term:
+        for term in range(0, len(terms), 2):
+            i = origins[row] ^ terms[term]
+            j = origins[row] ^ terms[min(term + 1, len(terms) - 1)]
+            v, a = weights[i >> n_row_bits], table[i & row_mask, start:]
+            w, b = weights[j >> n_row_bits], table[j & row_mask, start:]
+            if len(terms) == 1:
                 for column in range(width):
-                    total[column] = _add(total[column], _times(weight, source[column]))
+                    total[column] = _times(v, a[column])
+            elif term == 0:
+                for column in range(width):
+                    total[column] = _add(_times(v, a[column]), _times(w, b[column]))
             else:
                 for column in range(width):
-                    total[column] = _times(weight, source[column])
+                    so_far = _add(total[column], _times(v, a[column]))
+                    total[column] = _add(so_far, _times(w, b[column]))
+
+
+@compiled
+def _depolarize(
+    table: NDArray,
+    start: int,
+    sources: NDArray,
+    targets: NDArray,
+    weight: Any,
+    excess: Any,
+    result: NDArray,
+) -> None:
+    """Fill `result` with the formula of `depolarizing`. Each pass of the sum adds four rows."""
+    width = result.shape[1]
+    n_terms = sources.shape[1]
+    shared = np.empty(width, table.dtype)
+    for group in range(len(sources)):
+        for term in range(0, n_terms, 4):
+            a = table[sources[group, term], start:]
+            b = table[sources[group, term + 1], start:]
+            c = table[sources[group, term + 2], start:]
+            d = table[sources[group, term + 3], start:]
+            if term == 0:
+                for i in range(width):
+                    shared[i] = _add(_add(_add(a[i], b[i]), c[i]), d[i])
+            else:
+                for i in range(width):
+                    shared[i] = _add(_add(_add(_add(shared[i], a[i]), b[i]), c[i]), d[i])
+        for i in range(width):
+            shared[i] = _times(weight, shared[i])
+
+        for term in range(n_terms):
+            source = table[sources[group, term], start:]
+            target = result[targets[group, term]]
+            for i in range(width):
+                target[i] = _add(shared[i], _times(excess, source[i]))
+        for term in range(n_terms, targets.shape[1]):
+            target = result[targets[group, term]]
+            for i in range(width):
+                target[i] = shared[i]
 
 
 @compiled
@@ -95,13 +145,20 @@ def _entropy_terms(table: NDArray, sigma: NDArray, result: NDArray) -> None:
 
 
 class CompiledTableArithmetic(TableArithmetic):
-    """Doubles or pairs, with the three loops over a table compiled."""
+    """Doubles or pairs, with the loops over a table compiled."""
 
     def convolve(
         self, table: NDArray, columns: slice, edge: TrellisEdge, weights: NDArray
     ) -> NDArray:
         result = np.empty((edge.n_rows, columns.stop - columns.start), table.dtype)
         _convolve(table, columns.start, edge.origins, edge.terms, weights, result)
+        return result
+
+    def depolarize(
+        self, table: NDArray, columns: slice, groups: RowGroups, weight: Any, excess: Any
+    ) -> NDArray:
+        result = np.empty((groups.targets.size, columns.stop - columns.start), table.dtype)
+        _depolarize(table, columns.start, groups.sources, groups.targets, weight, excess, result)
         return result
 
     def pairwise_sum(self, values: NDArray, length: int = 1) -> NDArray:

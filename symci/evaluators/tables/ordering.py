@@ -18,15 +18,19 @@ from symci.evaluators.tables.parts import MAX_BITS, TablePart
 _PIVOT_SWAPS = 1500
 # A smaller table is evaluated in less time than it takes to compare it with others.
 _MIN_COMPARED_BITS = 17
+# A fault with more flips has so many terms that it had better meet the table while that is small.
+_MOST_LATE_FLIPS = 6
 
 
 class _FaultSets:
-    """The sets of one part's faults."""
+    """The sets of one part's faults, among them `all`, and the `wide` ones with many flips."""
 
     def __init__(self, part: TablePart) -> None:
+        self._faults = part.faults
         columns = part.columns
         self._index_of = {own[-1]: index for index, own in enumerate(columns)}
         self.all = sum(1 << column for column in self._index_of)
+        self.wide = sum(1 << own[-1] for own in columns if len(own) > _MOST_LATE_FLIPS)
         self._earlier_columns = (1 << columns[-1].stop) - 1 - self.all
 
     def support(self, row: int, faults: int) -> int:
@@ -36,7 +40,9 @@ class _FaultSets:
         return (row | carries) & faults
 
     def indices(self, faults: int) -> list[int]:
-        return [self._index_of[column] for column in gf2.bits(faults)]
+        """Those with the fewest flips come first."""
+        indices = (self._index_of[column] for column in gf2.bits(faults))
+        return sorted(indices, key=lambda index: self._faults[index].n_flips)
 
 
 def _lightened(basis: Iterable[int], sets: _FaultSets, faults: int) -> list[int]:
@@ -61,11 +67,12 @@ def in_sweep_order(part: TablePart) -> TablePart:
     The walk takes the last fault first, and without the faults that a row touches, the table is
     half as large. So those of the lightest row come first here, then those of the lightest row
     that is left beside them, and so on. On a lattice this is a front that sweeps across it.
+    The fault that doubles the table has only half its terms, so that is one with many flips.
     """
     order: list[int] = []
     placed = 0
     sets = _FaultSets(part)
-    left = sets.all
+    left = sets.all ^ sets.wide
     rows = _lightened(part.rows, sets, left)
     while rows:
         neighbours = [row for row in rows if sets.support(row, placed)]
@@ -75,7 +82,7 @@ def in_sweep_order(part: TablePart) -> TablePart:
         placed |= taken
         left ^= taken
         rows = _lightened(rows, sets, left)
-    return part.reordered(order)
+    return part.reordered(order + sets.indices(sets.wide))
 
 
 def _light_checks(part: TablePart) -> list[int]:
@@ -134,9 +141,13 @@ def distinct(parts: Sequence[TablePart]) -> Counter[TablePart]:
 
     Two count as one only if some order of their faults makes them equal, row for row.
     """
-    if len(set(parts)) == 1:
-        return Counter(parts)
-    return Counter(
-        _in_canonical_order(part) if _MIN_COMPARED_BITS <= part.least_bits <= MAX_BITS else part
-        for part in parts
-    )
+    counted = Counter(parts)
+    sizes = Counter((len(part.faults), len(part.rows)) for part in counted)
+    found = Counter[TablePart]()
+    for part, copies in counted.items():
+        has_rival = sizes[len(part.faults), len(part.rows)] > 1
+        if has_rival and _MIN_COMPARED_BITS <= part.least_bits <= MAX_BITS:
+            found[_in_canonical_order(part)] += copies
+        else:
+            found[part] += copies
+    return found

@@ -18,6 +18,7 @@ from symci.base import gf2
 Weight = tuple[int, ...]
 # The subsets of some flips that can happen, in ascending order, each with its probability.
 Outcomes = tuple[tuple[int, Weight], ...]
+Rows = tuple[int, ...]
 
 # A table with more bits would take days. The bounds on rounding assume no more logical bits.
 MAX_BITS = 44
@@ -26,6 +27,12 @@ MAX_BITS = 44
 def probability(weight: Weight, point: Sequence[Fraction]) -> Fraction:
     """The exact value of a weight at a point."""
     return sum((point[index] for index in weight), Fraction(0))
+
+
+def n_subsets(outcomes: Outcomes) -> int:
+    """The number of subsets of the flips that they vary, with those that never happen."""
+    last_subset, _ = outcomes[-1]
+    return 1 << last_subset.bit_length()
 
 
 class TableFault(NamedTuple):
@@ -45,8 +52,19 @@ class TableFault(NamedTuple):
 
     @property
     def n_moving(self) -> int:
-        last_subset, _ = self.weights[-1]
-        return last_subset.bit_length()
+        return n_subsets(self.weights).bit_length() - 1
+
+
+def reduced_rows(checks: Iterable[int], logicals: Iterable[int]) -> tuple[Rows, Rows]:
+    """Both in reduced echelon form. Adding checks to a logical row changes no result."""
+    check_basis = gf2.reduced_basis(checks)
+    pivots = sum(1 << pivot for pivot in check_basis)
+    remainders = (row ^ gf2.combination(check_basis, row & pivots) for row in logicals)
+    logical_basis = gf2.reduced_basis(remainders)
+    return (
+        tuple(check_basis[pivot] for pivot in sorted(check_basis)),
+        tuple(logical_basis[pivot] for pivot in sorted(logical_basis)),
+    )
 
 
 class TablePart(NamedTuple):
@@ -58,24 +76,11 @@ class TablePart(NamedTuple):
     """
 
     faults: tuple[TableFault, ...]
-    checks: tuple[int, ...]
-    logicals: tuple[int, ...]
-
-    @classmethod
-    def from_rows(
-        cls, faults: Sequence[TableFault], checks: Iterable[int], logicals: Iterable[int]
-    ) -> "TablePart":
-        """From any rows. Adding checks to a logical row changes no conditional entropy."""
-        check_basis = gf2.reduced_basis(checks)
-        logical_basis = gf2.reduced_basis(gf2.remainder(row, check_basis) for row in logicals)
-        return cls(
-            tuple(faults),
-            tuple(check_basis[pivot] for pivot in sorted(check_basis)),
-            tuple(logical_basis[pivot] for pivot in sorted(logical_basis)),
-        )
+    checks: Rows
+    logicals: Rows
 
     @property
-    def rows(self) -> tuple[int, ...]:
+    def rows(self) -> Rows:
         return self.checks + self.logicals
 
     @property
@@ -111,8 +116,8 @@ class TablePart(NamedTuple):
         """The part whose fault i is fault `order[i]` of this one."""
         own = self.columns
         columns = [column for index in order for column in own[index]]
-        return TablePart.from_rows(
-            [self.faults[index] for index in order],
-            [gf2.gather(row, columns) for row in self.checks],
-            [gf2.gather(row, columns) for row in self.logicals],
+        rows = reduced_rows(
+            (gf2.gather(row, columns) for row in self.checks),
+            (gf2.gather(row, columns) for row in self.logicals),
         )
+        return TablePart(tuple(self.faults[index] for index in order), *rows)

@@ -2,7 +2,9 @@
 
 import sys
 from abc import abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 from symci.base.budget import Cost
@@ -13,6 +15,7 @@ from symci.evaluators.tables.costs import LOADING_SECONDS, ball_walk_cost, float
 from symci.evaluators.tables.ordering import distinct, in_sweep_order
 from symci.evaluators.tables.parts import MAX_BITS, TablePart
 from symci.evaluators.tables.problems import Table
+from symci.evaluators.tables.refusals import too_large
 from symci.evaluators.tables.trellis import trellis_of
 from symci.evaluators.tables.walk import TrellisWalk
 from symci.evaluators.tables.whole_bits import whole_bits
@@ -30,6 +33,15 @@ class PlannedPart(NamedTuple):
     part: TablePart
     copies: int
     walk: TrellisWalk | None
+
+
+class _SplitParts(NamedTuple):
+    """At a point, the parts with `whole_bits` lose `n_lost` bits, and the `others` take a walk."""
+
+    point: Point
+    probabilities: Sequence[Fraction]
+    n_lost: int
+    others: list[PlannedPart]
 
 
 def _walk_of(part: TablePart) -> TrellisWalk | None:
@@ -53,6 +65,7 @@ class PlannedTables(Evaluator):
         self.amplitude_bits = (table.denominator_bits + 1) // 2
         self._loading_seconds = 0 if sweep else LOADING_SECONDS
         self._seconds_lost_in_numpy = 0.0
+        self._last_split: _SplitParts | None = None
         counted = distinct(table.parts).items()
         self._parts = [PlannedPart(part, copies, _walk_of(part)) for part, copies in counted]
 
@@ -60,8 +73,11 @@ class PlannedTables(Evaluator):
     def _arithmetic_for(self, bits: int) -> TableArithmetic:
         """The quickest that gives these bits."""
 
-    def _split(self, point: Point) -> tuple[int, list[PlannedPart]]:
-        """The logical bits that are lost by the parts with `whole_bits`, and the other parts."""
+    def _split(self, point: Point) -> _SplitParts:
+        """The last result is kept, since each point's costs are asked for before its value."""
+        last = self._last_split
+        if last is not None and last.point == point:
+            return last
         exact = self._table.probabilities(point)
         n_lost = 0
         others = []
@@ -71,16 +87,30 @@ class PlannedTables(Evaluator):
                 others.append(each)
             else:
                 n_lost += each.copies * bits
-        return n_lost, others
+        split = self._last_split = _SplitParts(point, exact, n_lost, others)
+        return split
 
     def estimate_cost(self, n_points: int) -> Cost:
         return self._cost(self._parts, DOUBLES, 0, n_points)
 
     def enclosure_cost(self, bits: int, n_points: int = 1, point: Point | None = None) -> Cost:
-        parts = self._parts if point is None else self._split(point)[1]
+        parts = self._parts if point is None else self._split(point).others
         return self._cost(parts, self._arithmetic_for(bits), bits, n_points)
 
     def _cost(
+        self, parts: list[PlannedPart], arithmetic: TableArithmetic, bits: int, n_points: int
+    ) -> Cost:
+        """With an obstacle, if there is no other evaluator and even doubles are past the limits."""
+        cost = self._work(parts, arithmetic, bits, n_points)
+        if cost.affordable or not self._table.has_joint_faults:
+            return cost
+        least = self._work(parts, DOUBLES, 0, 1)
+        if least.affordable:
+            return cost
+        largest = max(parts, key=lambda each: (each.walk is None, len(each.part.rows)))
+        return replace(cost, obstacle=too_large(largest.part, least, self._table.is_of_circuit))
+
+    def _work(
         self, parts: list[PlannedPart], arithmetic: TableArithmetic, bits: int, n_points: int
     ) -> Cost:
         """Floats are in numpy or in compiled loops, whichever costs less."""

@@ -6,7 +6,7 @@ single kind of flip.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from symci.base import gf2
 from symci.codes.graph import Code
@@ -77,12 +77,11 @@ class _QubitFlips:
         weights = tuple((subset, tuple(sorted(outcomes[subset]))) for subset in sorted(outcomes))
         return TableFault(len(flips), weights, self._erasure)
 
-    def faults(self, flips: Sequence[int]) -> Iterator[tuple[TableFault, Sequence[int]]]:
+    def faults(self, flips: Sequence[int]) -> list[TableFault]:
         """The flips are one fault if they depend on each other, or share an erasure."""
         if self.separable and not self._erasure:
-            yield from ((self._fault([flip]), [flip]) for flip in flips)
-        else:
-            yield self._fault(flips), flips
+            return [self._fault([flip]) for flip in flips]
+        return [self._fault(flips)]
 
 
 def qubit_flips(code: Code, shape: Shape, shared_erasure: bool) -> list[Flips]:

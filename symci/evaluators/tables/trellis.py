@@ -21,6 +21,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symci.base import gf2
+from symci.evaluators.tables.depolarizing import RowGroups, span_array
 from symci.evaluators.tables.parts import Outcomes, TableFault, TablePart
 
 # A subspace of positions, as its reduced basis in the order of the pivots. A pivot is a lowest one.
@@ -54,12 +55,15 @@ class TrellisEdge:
     So an index i names an outcome of the fault and a row of the table. `origins[r]` is one that
     leads to row r, and `terms` is the kernel of that linear map. The lowest bits of r are checks
     that this fault closes, so a reshape to the rows of `target` makes them columns.
+
+    It has `groups` if its fault is depolarizing.
     """
 
     target: TrellisState
     weights: Outcomes
     origin_basis: list[int]
     term_basis: list[int]
+    groups: RowGroups | None
 
     @property
     def n_rows(self) -> int:
@@ -71,19 +75,11 @@ class TrellisEdge:
 
     @cached_property
     def origins(self) -> NDArray[np.int64]:
-        return _span(self.origin_basis)
+        return span_array(self.origin_basis)
 
     @cached_property
     def terms(self) -> NDArray[np.int64]:
-        return _span(self.term_basis)
-
-
-def _span(basis: Sequence[int]) -> NDArray[np.int64]:
-    """Entry r is the sum of the vectors at the ones of r."""
-    sums = np.zeros(1 << len(basis), dtype=np.int64)
-    for bit, vector in enumerate(basis):
-        np.bitwise_xor(sums[: 1 << bit], vector, out=sums[1 << bit : 2 << bit])
-    return sums
+        return span_array(self.term_basis)
 
 
 def _remainder(vector: int, basis: Sequence[int]) -> int:
@@ -133,6 +129,7 @@ class _TrellisLayer:
 
     def _edge(
         self,
+        source: TrellisState,
         uniform: Sequence[int],
         rows: list[int],
         kernel: list[int],
@@ -146,7 +143,8 @@ class _TrellisLayer:
         if key not in self.states:
             self.states[key] = TrellisState(open_rows, open_uniform)
         origin_basis = [row >> self._n_bits for row in rows]
-        return TrellisEdge(self.states[key], weights, origin_basis, kernel)
+        groups = RowGroups.of(weights, len(source.rows), origin_basis, kernel)
+        return TrellisEdge(self.states[key], weights, origin_basis, kernel, groups)
 
     def add_edges(self, state: TrellisState, fault: TableFault, shifts: Sequence[int]) -> None:
         """Join a state of the layer before to this one, by a fault whose flips have `shifts`."""
@@ -154,13 +152,13 @@ class _TrellisLayer:
         old_rows = self._tagged(state.rows, modulo=())
         moving = self._tagged(shifts[: fault.n_moving], state.uniform, first=len(state.rows))
         rows, kernel = self._eliminate(old_rows, moving)
-        state.edges.append(self._edge(state.uniform, rows, kernel, fault.weights))
+        state.edges.append(self._edge(state, state.uniform, rows, kernel, fault.weights))
 
         # With erasure, all shifts join the uniform directions. Rows that differ by one add up.
         if fault.erasure:
             uniform, _ = self._eliminate(state.uniform, shifts)
             rows, kernel = self._eliminate((), self._tagged(state.rows, uniform))
-            state.edges.append(self._edge(uniform, rows, kernel, ((0, fault.erasure),)))
+            state.edges.append(self._edge(state, uniform, rows, kernel, ((0, fault.erasure),)))
 
 
 def trellis_of(part: TablePart, max_states: float) -> list[TrellisState] | None:

@@ -23,7 +23,7 @@ from numpy.typing import NDArray
 from symci.base.precision import working_precision
 from symci.evaluators.tables.arithmetic import BALLS, TableArithmetic
 from symci.evaluators.tables.doubles import TERM_ROUNDINGS
-from symci.evaluators.tables.parts import Outcomes, probability
+from symci.evaluators.tables.parts import Outcomes, n_subsets, probability
 from symci.evaluators.tables.trellis import TrellisEdge, TrellisState
 from symci.runtime.progress import track
 
@@ -65,8 +65,10 @@ class WalkCounts:
         n_products: Products of a weight and an entry.
         n_terms: Terms λ ln(σ/λ).
         n_chunks: Arrays that are convolved or summed.
+        n_passes: The terms of all convolved arrays, each of which takes calls of numpy.
         n_row_visits: How often a row of an array is looked up.
         n_origins: The indices that all edges hold.
+        n_weights: The weights of the distinct faults, zeros included.
         n_held: The most entries that wait in all states together.
         n_largest: The most entries of one array.
     """
@@ -76,15 +78,18 @@ class WalkCounts:
     n_products: int = 0
     n_terms: int = 0
     n_chunks: int = 0
+    n_passes: int = 0
     n_row_visits: int = 0
     n_origins: int = 0
+    n_weights: int = 0
     n_held: int = 0
     n_largest: int = 0
 
 
 def _count(states: Sequence[TrellisState]) -> WalkCounts:
     """Follow the walk with the sizes of its arrays in place of the arrays."""
-    counts = WalkCounts()
+    faults = {edge.weights for state in states for edge in state.edges}
+    counts = WalkCounts(n_weights=sum(map(n_subsets, faults)))
     # For each state: the columns that reach it, the most roundings that one of their entries has
     # passed, and the largest chunk in which they come.
     n_columns = Counter({states[0]: 1})
@@ -111,28 +116,53 @@ def _count(states: Sequence[TrellisState]) -> WalkCounts:
             counts.n_chunks += 1 + entries // CHUNK_ENTRIES
 
         for edge in state.edges:
-            # `TableArithmetic.convolve` with t terms adds t + 1 roundings.
+            # With t terms, `TableArithmetic.convolve` adds t + 1 roundings, and `depolarize` t + 2.
             target = edge.target
-            roundings[target] = max(roundings[target], roundings[state] + edge.n_terms + 1)
+            own_roundings = edge.n_terms + (2 if edge.groups else 1)
+            roundings[target] = max(roundings[target], roundings[state] + own_roundings)
             n_columns[target] += columns * edge.n_rows // target.n_rows
 
             width = _chunk_columns(edge)
             n_chunks = (columns + width - 1) // width
-            products_per_column = edge.n_rows * edge.n_terms
+            products_per_column = edge.n_rows * (2 if edge.groups else edge.n_terms)
             largest_chunk[target] = max(largest_chunk[target], edge.n_rows * width)
             counts.n_products += columns * products_per_column
             counts.n_chunks += n_chunks
+            counts.n_passes += n_chunks * edge.n_terms
             counts.n_row_visits += n_chunks * products_per_column
-            counts.n_origins += edge.n_rows + edge.n_terms
+            counts.n_origins += edge.n_rows + max(edge.n_terms, state.n_rows if edge.groups else 0)
     return counts
+
+
+class _RoundedFault:
+    """A fault's weights at one point. Each is summed exactly, and rounded once."""
+
+    def __init__(
+        self, outcomes: Outcomes, arithmetic: TableArithmetic, point: Sequence[Fraction]
+    ) -> None:
+        self._arithmetic = arithmetic
+        exact = {subset: probability(weight, point) for subset, weight in outcomes}
+        self._weights = np.full(n_subsets(outcomes), arithmetic.number(Fraction(0)))
+        for subset, weight in exact.items():
+            self._weights[subset] = arithmetic.number(weight)
+        # The w0 - w of `depolarizing`. Past complete depolarization it is of no use.
+        excess = exact.get(0, 0) - exact[max(exact)]
+        self._excess = arithmetic.number(excess) if excess >= 0 else None
+
+    def applied(self, table: NDArray, columns: slice, edge: TrellisEdge) -> NDArray:
+        """Some columns of a table, after an edge of this fault."""
+        if edge.groups is None or self._excess is None:
+            return self._arithmetic.convolve(table, columns, edge, self._weights)
+        weight = self._weights[-1]
+        return self._arithmetic.depolarize(table, columns, edge.groups, weight, self._excess)
 
 
 class _WaitingColumns:
     """Columns wait in their state until they fill half a chunk, or until no more can come."""
 
-    def __init__(self, arithmetic: TableArithmetic, weights: dict[Outcomes, NDArray]) -> None:
+    def __init__(self, arithmetic: TableArithmetic, faults: dict[Outcomes, _RoundedFault]) -> None:
         self._arithmetic = arithmetic
-        self._weights = weights
+        self._faults = faults
         self._chunks: dict[TrellisState, list[NDArray]] = defaultdict(list)
         self._n_entries = Counter[TrellisState]()
 
@@ -157,10 +187,10 @@ class _WaitingColumns:
         n_columns = table.shape[1]
         for edge in state.edges:
             width = _chunk_columns(edge)
-            weights = self._weights[edge.weights]
+            fault = self._faults[edge.weights]
             for start in range(0, n_columns, width):
                 columns = slice(start, min(start + width, n_columns))
-                self.put(edge.target, self._arithmetic.convolve(table, columns, edge, weights))
+                self.put(edge.target, fault.applied(table, columns, edge))
                 if 2 * self._n_entries[edge.target] >= CHUNK_ENTRIES:
                     yield edge.target
 
@@ -177,15 +207,6 @@ class _WaitingColumns:
                 stack.append(self.advance(state))
             else:
                 yield state, self.take(state)
-
-
-def _rounded(outcomes: Outcomes, arithmetic: TableArithmetic, point: Sequence[Fraction]) -> NDArray:
-    """The weight of each subset of the flips. It is summed exactly, and rounded once."""
-    last_subset, _ = outcomes[-1]
-    weights = np.full(1 << last_subset.bit_length(), arithmetic.number(Fraction(0)))
-    for subset, weight in outcomes:
-        weights[subset] = arithmetic.number(probability(weight, point))
-    return weights
 
 
 def _total(partial_sums: list[Any]) -> arb:
@@ -205,12 +226,12 @@ class TrellisWalk:
         self, arithmetic: TableArithmetic, point: Sequence[Fraction], scale: int = 1
     ) -> Iterator[tuple[NDArray, int]]:
         """The finished tables times `scale`, each with the number of its uniform directions."""
-        rounded_weights = {each: _rounded(each, arithmetic, point) for each in self._weights}
+        faults = {each: _RoundedFault(each, arithmetic, point) for each in self._weights}
         # Once glibc has freed this much at once, it stops returning smaller arrays to the system
         # after each use. Fetching them again would triple the time in numpy.
         np.empty(_LARGE_ALLOCATION_BYTES, dtype=np.uint8)
 
-        waiting = _WaitingColumns(arithmetic, rounded_weights)
+        waiting = _WaitingColumns(arithmetic, faults)
         waiting.put(self._states[0], np.array([arithmetic.number(Fraction(scale))]))
         n_tables = self.counts.n_terms // CHUNK_ENTRIES
         for state, table in track(waiting.finish(self._states), "tables", n_tables):
