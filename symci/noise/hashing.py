@@ -9,6 +9,8 @@ from symci.noise.faults import PauliFault
 from symci.noise.interface import Noise, probability_in_floats
 
 _STEPS = 256
+# The product of two Paulis, up to a phase.
+_PRODUCTS = np.bitwise_xor.outer(range(4), range(4))
 
 
 def _entropy(w: NDArray) -> NDArray:
@@ -21,28 +23,37 @@ def _entropy(w: NDArray) -> NDArray:
     return -(w * np.log(shares)).sum(axis=(0, 1)) / math.log(2)
 
 
-def _joint_entropy(fault: PauliFault, x: NDArray) -> NDArray:
-    """That of its error, once its herald is known."""
-    w = np.zeros((2, len(fault.outcomes.vectors), len(x)))
-    for index, (vector, probability) in enumerate(zip(*fault.outcomes, strict=True)):
-        w[vector // fault.herald, index] = probability_in_floats(probability, x)
-    return _entropy(w)
+def _marginal(fault: PauliFault, place: int, x: NDArray) -> NDArray:
+    """The Pauli channel that it is on one of its qubits, in the shape (4, levels)."""
+    marginal = np.zeros((4, len(x)))
+    for vector, probability in zip(*fault.outcomes, strict=True):
+        marginal[fault.paulis(vector)[place]] += probability_in_floats(probability, x)
+    return marginal
 
 
 def rough_hashing_level(family: Noise) -> float | None:
     """The last root of the sum of (1 - e)(1 - H(p)) - e over the qubits, to a few digits.
 
-    Here e is a qubit's erasure and p its Pauli channel. The entropy of each joint fault is taken
-    off as well, which is too much where two faults have an error in common. None if there is no
-    root.
+    Here e is a qubit's erasure and p its Pauli channel, which includes its share of the joint
+    faults. Their correlations and heralds are ignored. None if there is no root.
     """
+    shape = family.shape
     x = np.linspace(0, float(family.top), _STEPS + 1)
     points = family(x).T
+    by_kind = [weights.reshape(-1, 4, len(x)) for weights in shape.split(points)]
     values = np.zeros(len(x))
-    for weights, fault in zip(family.shape.split(points), family.faults(1), strict=False):
-        values += fault.copies * (1 - _entropy(weights.reshape(-1, 4, len(x))))
-    for joint, copies in family.shape.joint_kinds.items():
-        values -= copies * _joint_entropy(joint, points[-1])
+    for weights, own in zip(by_kind, family.faults(1), strict=False):
+        values += own.copies * (1 - _entropy(weights))
+
+    # A qubit that a joint fault strikes has its weights convolved with the fault's.
+    struck: dict[int, NDArray] = {}
+    for fault in shape.joint:
+        for place, qubit in enumerate(fault.qubits):
+            before = struck.get(qubit, by_kind[shape.kind(qubit)])
+            marginal = _marginal(fault, place, points[-1])
+            struck[qubit] = (before[:, _PRODUCTS] * marginal).sum(axis=2)
+            values -= _entropy(struck[qubit]) - _entropy(before)
+
     positive = np.flatnonzero(values > 0)
     if not len(positive) or positive[-1] == _STEPS:
         return None

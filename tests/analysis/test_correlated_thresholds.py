@@ -56,6 +56,7 @@ def test_reference_thresholds(code, noise, reference):
     verdict = symci.verify(code, noise=noise, claim=reference)
     assert verdict.agreement == "rounded"
     assert verdict.last_proved
+    assert verdict.threshold.channel.hashing_level == pytest.approx(float(reference), rel=0.05)
 
 
 @pytest.mark.parametrize(("code", "n"), [("5-in-5", 25), ("1-in-60", 60)])
@@ -155,6 +156,12 @@ def test_varying_erasure_meets_the_threshold_under_that_fixed_erasure():
 def test_a_circuit_is_pointed_to_crossing(work):
     with pytest.raises(symci.InputError, match="crossing"):
         work(stim.Circuit("X_ERROR(0.1) 0\nM 0\nOBSERVABLE_INCLUDE(0) rec[-1]"))
+
+
+def test_a_circuit_is_no_certificate(cli, tmp_path):
+    path = tmp_path / "memory.dem"
+    path.write_text("error(0.1) D0 L0")
+    assert "symci crossing" in cli("verify", path).err
 
 
 def checked(tmp_path, record):

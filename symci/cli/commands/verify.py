@@ -141,8 +141,15 @@ def _certificate_report(check: symci.CertificateCheck) -> _Report:
     return record, text
 
 
-def _certificate_reports(path: str) -> Iterator[_Report]:
-    statements = read_statements(path)
+def _certificate_reports(path: str, reader: Reader) -> Iterator[_Report]:
+    try:
+        statements = read_statements(path)
+    except symci.InputError:
+        if path.endswith((".stim", ".dem")):
+            # A circuit gets the reason why it can have no certificate.
+            for code in reader.inputs(path):
+                noise_for_threshold(code, None)
+        raise
     for number, statement in enumerate(statements, 1):
         note(f"Checking certificate {number} of {len(statements)}: {statement.words}.")
         yield _certificate_report(statement.check())
@@ -206,7 +213,7 @@ def verify(
                 "A certificate states its own code; leave out --env, --input-format, --hx, --hz "
                 "and --logical-qubits."
             )
-        reports = _certificate_reports(source)
+        reports = _certificate_reports(source, reader)
     else:
         raise symci.InputError(
             "Give a code with --claim X, or a certificate file that exists and no noise."
