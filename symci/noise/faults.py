@@ -1,6 +1,6 @@
 """Faults: random vectors over GF(2), with probabilities that are polynomials in the level x.
 
-A vector is an integer, whose ones say what is flipped.
+This is "Faults" in docs/circuits.md. A vector is an integer, whose ones say what is flipped.
 """
 
 from collections import defaultdict

@@ -112,6 +112,7 @@ def test_a_code_that_stays_positive_is_skipped_among_others(cli, tmp_path):
     assert "still positive at x = 0.5" in outcome.err
 
 
+@pytest.mark.slow
 def test_the_bounds_on_a_whole_curve_hold_under_joint_faults():
     code = symci.code("rep-z:3")
     family = symci.channel(noise=CHAIN)
@@ -136,6 +137,7 @@ def test_the_best_frame_heeds_joint_faults():
     assert symci.threshold(code, best_frame=True, **options).value == max(each)
 
 
+@pytest.mark.slow
 def test_varying_erasure_meets_the_threshold_under_that_fixed_erasure():
     noise = ring(5, 0.02, 0.01)
     x = symci.threshold("five-qubit", noise=noise, erasure="0.123456", digits=9).value

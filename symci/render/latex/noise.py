@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from decimal import Context
 from fractions import Fraction
-from itertools import zip_longest
 from typing import Any
 
 from symci.base.rationals import exact_text, rational
@@ -171,11 +170,11 @@ def _fault_rows(entry: dict[str, Any]) -> list[list[Cell]]:
     for word, coefficients in entry["probabilities"].items():
         if set(word) != {"I"}:
             words_by_probability.setdefault(_polynomial(coefficients), []).append(word)
-    rows = zip_longest([qubits], words_by_probability.items(), fillvalue="")
-    return [
-        [Words(own_qubits), Words(_error_words(words)), Polynomial(probability)]
-        for own_qubits, (probability, words) in rows
-    ]
+    rows: list[list[Cell]] = []
+    for probability, words in words_by_probability.items():
+        own_qubits = "" if rows else qubits
+        rows.append([Words(own_qubits), Words(_error_words(words)), Polynomial(probability)])
+    return rows
 
 
 def _faults_table(label: str, title: str, definition: dict[str, Any]) -> Table:
