@@ -75,7 +75,7 @@ def shortest(coefficients: Sequence[int | Fraction]) -> sympy.Expr:
         sign = sympy.sign(sympy.Poly(part, X).EC())
         scale *= sign**power
         factors.append((sign * part) ** power)
-    return min(expanded, sympy.Mul(scale, *factors), key=sympy.count_ops)
+    return min(sympy.Mul(scale, *factors), expanded, key=sympy.count_ops)
 
 
 def expression_of(polynomial: fmpz_mpoly, variables: Sequence[sympy.Expr]) -> sympy.Expr:
