@@ -84,7 +84,9 @@ def test_a_threshold_of_exactly_one_half(code, text):
         symci.certificate(result)
 
 
-paulis = st.lists(st.sampled_from(["X0", "X1", "X2", "Z0", "Z1", "Y2"]), min_size=1, max_size=3)
+paulis = st.lists(
+    st.sampled_from(["X0", "X1", "X2", "Z0", "Z1", "Y2"]), min_size=1, max_size=3, unique=True
+)
 
 
 @pytest.mark.slow
