@@ -264,7 +264,8 @@ def test_a_list_of_circuits():
         ("error(0) L0", "no noise"),
         ("R 0\nH 0\n" + ONE_BIT, "The observable L0 is not deterministic.* line 1 "),
         (ONE_BIT + "MX 1" + 9 * "\nDETECTOR rec[-1]", r"detectors D0, D1, D2, \.\.\., D8 are not"),
-        (ONE_BIT + "DETECTOR rec[-2]", "Line 4: Referred to a measurement result before"),
+        (ONE_BIT + "CX rec[-2] 0", "Line 4: rec.-2. is before the first result"),
+        (ONE_BIT + "CX 0 rec[-1]", "Line 4: .* its target must be a qubit"),
         ("E(0.1) X0\nTICK\nELSE_CORRELATED_ERROR(0.1) Z0\n" + ONE_BIT, "Line 3: ELSE"),
         ("PAULI_CHANNEL_1(0.5, 0.5, 1e-9) 0\n" + ONE_BIT, "Line 1: .*1.000000001', above 1"),
         ("error(1.00000000000000000001) L0", "Line 1: .* above 1"),
@@ -347,6 +348,9 @@ def test_what_is_passed_over_or_unused_gets_a_warning():
     assert leaky == symci.code(stim.Circuit(ONE_BIT))
     with pytest.warns(UserWarning, match="3 observables, .* does not use L0, L1"):
         assert symci.code(stim.Circuit(ONE_BIT.replace("(0)", "(2)"))).k == 3
+    with pytest.warns(UserWarning, match="does not use L1"):
+        empty = stim.Circuit(ONE_BIT + "DETECTOR rec[-1]\nOBSERVABLE_INCLUDE(1)")
+        assert symci.code(empty).faults[0].vectors == (0, 0b101)
     with pytest.warns(UserWarning, match="does not use L0"):
         assert symci.code(stim.DetectorErrorModel("error(0.1) L1")).k == 2
 

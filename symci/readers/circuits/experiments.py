@@ -36,18 +36,6 @@ def _listed(names: Sequence[str]) -> str:
     return ", ".join(names if len(names) <= _MOST_LISTED else [*names[:3], "...", names[-1]])
 
 
-def _vector(targets: Iterable[Any], first_detector: int) -> int:
-    """What a line of a model flips. A ^ only suggests a decomposition, so its parts add up."""
-    vector = 0
-    for target in targets:
-        if target.is_relative_detector_id():
-            _require_few_bits(first_detector + target.val + 1)
-            vector ^= 1 << (first_detector + target.val)
-        elif target.is_logical_observable_id():
-            vector ^= 1 << target.val
-    return vector
-
-
 class _Probes:
     """The circuit with its noise replaced by single errors.
 
@@ -68,16 +56,21 @@ class _Probes:
         self._places.append(step.place)
         return number
 
-    def flips(self, n_observables: int) -> list[int]:
+    def flips(self) -> list[int]:
         """What the error of each instruction flips."""
         try:
             model = self._circuit.detector_error_model()
         except (ValueError, IndexError) as error:
             raise InputError(self._cause(error)) from None
+        names = [f"L{index}" for index in range(model.num_observables)]
+        names += [f"D{index}" for index in range(model.num_detectors)]
+        bit_of = {name: 1 << index for index, name in enumerate(names)}
         vectors = [0] * len(self._places)
         for line in model:
             if line.type == "error":
-                vectors[int(line.tag)] = _vector(line.targets_copy(), n_observables)
+                # Its text, such as "error[7](0.125) D0 L0", is much quicker than its targets.
+                _, *flipped = str(line).split()
+                vectors[int(line.tag)] = sum(map(bit_of.__getitem__, flipped))
         return vectors
 
     def _cause(self, error: Exception) -> str:
@@ -103,7 +96,18 @@ def _measured_groups(step: Step) -> list[list[Any]]:
     return list(map(stim.target_combined_paulis, groups)) if step.name == "MPP" else groups
 
 
-def _faults_of_circuit(steps: Sequence[Step], level: Fraction, n_observables: int) -> list[Fault]:
+def _require_earlier_results(steps: Iterable[Step]) -> None:
+    """Stim's model passes over feedback from a result that does not exist."""
+    n_results = 0
+    for step in steps:
+        for target in step.targets:
+            if target.is_measurement_record_target and -target.value > n_results:
+                raise InputError(f"{step.place}: rec[{target.value}] is before the first result.")
+        n_results += step.instruction.num_measurements
+
+
+def _faults_of_circuit(steps: Sequence[Step], level: Fraction) -> list[Fault]:
+    _require_earlier_results(steps)
     probes = _Probes()
     # Each fault, with the probe for each bit of its vectors.
     probed: list[tuple[Fault, list[int]]] = []
@@ -122,12 +126,24 @@ def _faults_of_circuit(steps: Sequence[Step], level: Fraction, n_observables: in
                 probed.append((outcomes, [probes.add(step, step.name, targets)]))
         elif not instructions.has_no_effect(step):
             probes.add(step, step.name, step.targets, step.instruction.gate_args_copy())
-    flips = probes.flips(n_observables)
+    flips = probes.flips()
     return [
         outcomes.mapped([flips[bit] for bit in bits])
         for outcomes, bits in probed
         if any(outcomes.vectors)
     ]
+
+
+def _vector(targets: Iterable[Any], first_detector: int) -> int:
+    """What a line of a model flips. A ^ only suggests a decomposition, so its parts add up."""
+    vector = 0
+    for target in targets:
+        if target.is_relative_detector_id():
+            _require_few_bits(first_detector + target.val + 1)
+            vector ^= 1 << (first_detector + target.val)
+        elif target.is_logical_observable_id():
+            vector ^= 1 << target.val
+    return vector
 
 
 def _faults_of_model(steps: Sequence[Step], n_observables: int) -> list[Fault]:
@@ -192,7 +208,7 @@ def read_experiment(source: StimSource, name: str) -> Experiment:
     if not source.is_circuit:
         faults = _faults_of_model(steps, n_observables)
     elif level:
-        faults = _faults_of_circuit(steps, level, n_observables)
+        faults = _faults_of_circuit(steps, level)
     if not faults:
         raise InputError("It has no noise: no error has a probability above 0.")
     sizes = (n_detectors, n_observables, n_observables)
