@@ -3,6 +3,7 @@
 from recipes import (
     algebra,
     booklet,
+    correlations,
     crossings,
     families,
     infinite,
@@ -28,6 +29,7 @@ RECIPES = {
     "long-cats": long_codes.surface,
     "three-levels": searches.three_levels,
     "crossings": crossings.topological,
+    "correlations": correlations.table,
     "state-sizes": records.sizes,
     "state-thresholds": records.figure,
     "simplex": simplex.simplex,
