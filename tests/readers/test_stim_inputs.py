@@ -310,6 +310,7 @@ def test_noise_that_is_not_known_is_not_dropped(monkeypatch):
         symci.code(stim.Circuit("Z_ERROR(0.1) 0\n" + ONE_BIT))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [

@@ -77,9 +77,9 @@ class _Probes:
         """The gist of Stim's long message."""
         instruction = re.search(r"at instruction #(\d+)", str(error))
         place = self._places[int(instruction[1]) - 1] if instruction else "The start"
-        if "non-deterministic" not in str(error):
-            return f"{place}: {complaint(error)}" if instruction else complaint(error)
         names = re.findall(r"(?m)^ +([DL]\d+)", str(error))
+        if not names or "non-deterministic" not in str(error):
+            return f"{place}: {complaint(error)}" if instruction else complaint(error)
         kinds = {"detector" if name[0] == "D" else "observable" for name in names}
         subject = " and ".join(kind + "s" * (len(names) > len(kinds)) for kind in sorted(kinds))
         return (

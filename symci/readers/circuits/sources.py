@@ -31,7 +31,8 @@ _MODEL_LINES = (
     rf"(?:error|detector|logical_observable){_TAG}(?:{_ARGUMENTS})?[ \t]+[DL][0-9]+(?![\w.,])",
 )
 _CIRCUIT_LINES = (
-    rf"(?:\w+_ERROR|DEPOLARIZE[12]|\w*PAULI_CHANNEL_[12]|HERALDED_ERASE){_TAG}{_ARGUMENTS}{_QUBIT}",
+    rf"(?:[XYZ]|II?|(?:ELSE_)?CORRELATED)_ERROR{_TAG}{_ARGUMENTS}{_QUBIT}",
+    rf"(?:DEPOLARIZE[12]|PAULI_CHANNEL_[12]|HERALDED_\w+){_TAG}{_ARGUMENTS}{_QUBIT}",
     rf"(?:E|M[A-Z]{{0,3}}){_TAG}\( *[0-9]*[.e][-0-9e]* *\){_QUBIT}",
     rf"DETECTOR{_TAG}(?:{_ARGUMENTS})?[ \t]+rec\[",
     rf"OBSERVABLE_INCLUDE{_TAG}{_ARGUMENTS}",
@@ -69,7 +70,7 @@ def too_large(limit: str) -> LimitError:
     return LimitError(
         f"Stim's circuits and models are read only up to {limit}, and this one has more. "
         "A value is within reach for about 33 independent detectors and observables in each part, "
-        "as in a surface code of distance 3 over 3 rounds."
+        "as in the rotated surface code of distance 3 over 4 rounds."
     )
 
 
