@@ -21,7 +21,7 @@ def capped(count: int | float) -> float:
 class Cost:
     """Estimated time on one core, and peak memory.
 
-    An `obstacle` is a sentence that says why the work cannot be done under any limits.
+    An `obstacle` says in sentences why the work is out of reach, where these figures would not.
     """
 
     seconds: float

@@ -200,6 +200,13 @@ def test_a_fault_that_is_always_corrected_never_fails():
     assert evaluators(code)[1].enclose((Fraction(1, 10),), 40).is_zero()
 
 
+def test_a_zero_that_doubles_find_takes_no_balls():
+    """A single flip anywhere in a repetition code is corrected. Balls are past this limit."""
+    code = experiment([[(outcomes[0][0], X / 20) for outcomes in ladder(18)]])
+    with symci.limits(seconds=0.1):
+        assert evaluators(code)[1].enclose((Fraction(1, 10),), 40).is_zero()
+
+
 def ladder(n_detectors):
     """The faults of a repetition code, whose first bit is the observable."""
     return [[(0b11 << bit, X)] for bit in range(n_detectors)] + [[(1 << n_detectors, X)]]

@@ -2,14 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import partial
 from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from symci.base import gf2
-from symci.evaluators.tables.parts import TableFault, TablePart, reduced_rows
+from symci.evaluators.tables.parts import Rows, TableFault, TablePart, reduced_rows
 
 
 class FlipLaw(Protocol):
@@ -39,7 +38,7 @@ def _rows(shifts: Sequence[int]) -> dict[int, int]:
 
 
 def _joined(labels: NDArray, rows: Iterable[int]) -> list[int]:
-    """A label for each column, equal for those that these labels or a row join, through others too.
+    """The labels of the columns, after merging all those that one row touches, for each row.
 
     A label is the first column that has it.
     """
@@ -51,9 +50,11 @@ def _joined(labels: NDArray, rows: Iterable[int]) -> list[int]:
     return labels.tolist()
 
 
-def _restricted(rows: Iterable[int], columns: NDArray, n_columns: int) -> tuple[int, ...]:
-    """Each row with only these columns."""
-    return tuple(gf2.packed(gf2.unpacked([row], n_columns)[:, columns])[0] for row in rows)
+def _restricted(rows: Iterable[int], columns: NDArray) -> Rows:
+    """Rows that have all their ones in these ascending columns, without the other columns."""
+    return tuple(
+        gf2.packed(gf2.unpacked([row], int(columns[-1]) + 1)[:, columns])[0] for row in rows
+    )
 
 
 def parts_of(sources: Sequence[Flips], n_logical_bits: int) -> list[TablePart]:
@@ -94,10 +95,8 @@ def parts_of(sources: Sequence[Flips], n_logical_bits: int) -> list[TablePart]:
         faults: list[TableFault] = []
         for index, flips in flips_by_source.items():
             faults += sources[index].law.faults(flips)
-        restricted = partial(
-            _restricted, columns=np.array(own_columns[label]), n_columns=len(shifts)
-        )
-        parts.append(
-            TablePart(tuple(faults), restricted(own_checks[label]), restricted(own_logicals[label]))
-        )
+        columns = np.array(own_columns[label])
+        part_checks = _restricted(own_checks[label], columns)
+        part_logicals = _restricted(own_logicals[label], columns)
+        parts.append(TablePart(tuple(faults), part_checks, part_logicals))
     return parts

@@ -1,6 +1,7 @@
 """The probability that the best decoder fails, from those of a table's independent parts."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -9,13 +10,29 @@ from flint import arb
 from numpy.typing import NDArray
 
 from symci.base.precision import GUARD_BITS, working_precision
+from symci.base.rationals import to_arb
 from symci.evaluators.interface import LOG_ZERO, Balance
 from symci.evaluators.tables.arithmetic import BALLS, DOUBLES, PAIRS, TableArithmetic
+from symci.evaluators.tables.parts import TablePart, probability
 from symci.evaluators.tables.plans import PlannedPart, PlannedTables, walks_of
 from symci.noise.points import Point
 
 # The bits of an estimate: doubles give them, unless they underflow.
 _ESTIMATE_BITS = 30
+
+
+def _least_failure(part: TablePart, point: Sequence[Fraction]) -> arb:
+    """No failure probability lies between 0 and this.
+
+    One that is not 0 has at least half of an entry, which holds a product of positive weights.
+    """
+    with working_precision(GUARD_BITS):
+        least = arb(0.5)
+        for fault, copies in Counter(part.faults).items():
+            weights = [fault.erasure, *(weight for _, weight in fault.weights)]
+            probabilities = (probability(weight, point) for weight in weights)
+            least *= to_arb(min(p for p in probabilities if p)) ** copies
+        return least
 
 
 class TableFailure(PlannedTables):
@@ -57,6 +74,8 @@ class TableFailure(PlannedTables):
         # flint counts accuracy from exponents, which may cost it two bits.
         if arithmetic is BALLS or failure.rel_accuracy_bits() >= bits - 2:
             return failure
+        if failure < _least_failure(part.part, exact):
+            return arb(0)
         cost = self._cost([part], BALLS, bits, 1)
         cost.require("A failure probability below the range of doubles", "a higher level")
         return walk.failure(BALLS, exact, bits + GUARD_BITS)
