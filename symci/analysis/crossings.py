@@ -1,7 +1,7 @@
 """The noise levels at which two codes have the same coherent information per logical qubit."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
@@ -22,7 +22,6 @@ from symci.analysis.effort import FLOAT_DIGITS
 from symci.analysis.requests import threshold_cost
 from symci.analysis.results import status_text
 from symci.analysis.sign_changes import Level
-from symci.base.budget import Cost
 from symci.base.decimals import outward
 from symci.base.display import Displayed
 from symci.base.errors import InputError, quoted
@@ -147,7 +146,7 @@ def _crossing_of_pair(
     levels = scan_levels(difference, shared)
 
     # 1. Choose between a proof and floats, and refuse work that is past the limits.
-    scan_time = Cost(difference.estimate_cost(len(levels)).seconds, 0)
+    scan_time = replace(difference.estimate_cost(len(levels)), bytes=0)
     if certify is None:
         certify = (scan_time + threshold_cost(difference, digits, certify=True)).affordable
         if not certify:

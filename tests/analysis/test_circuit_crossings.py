@@ -81,7 +81,7 @@ def test_vanished_curves_get_no_balls_and_no_crossing(monkeypatch):
 
 @pytest.mark.usefixtures("fewest_levels")
 def test_one_circuit_at_two_levels_has_one_curve():
-    result = crossing(three_qubits(1, 0.01), three_qubits(1, 0.02))
+    result = crossing([three_qubits(1, 0.01), three_qubits(1, 0.02)])
     assert result.outcome == "identical"
     assert result.difference_bound < 1e-11
 

@@ -1,7 +1,8 @@
 """Every kind of input, with every kind of noise, in every command.
 
 A cell either gives a result that differs from the one without any option of noise, or is refused
-for a reason that REFUSALS lists. A new kind of input or noise is one more row of its table.
+for a reason that REFUSALS lists. With correlations, it differs from the same noise without them.
+A new kind of input or noise is one more row of its table.
 """
 
 import json
@@ -24,15 +25,26 @@ INPUTS = {
     "state": ("state.json", 2, "IZ"),
     "infinite": ("infinite.json", 2, "IZ"),
     "limit": ("2-in-inf", 3, "IZI,IIZ"),
+    "circuit": ("coded.stim", 2, "bare.stim"),
+    "model": ("model.dem", 2, "bare.stim"),
 }
 NOISES = {
     "plain": "",
-    "family": "--channel ray:1,2,3",
+    "family": "--channel ray:1,2,4",
     "erasure": "--erasure 0.1",
     "by-qubit": "--noise rates.csv",
     "calibration": "--noise device.csv --duration 5us",
     "varying": "--vary erasure --at 0.02",
+    "independent": "--noise independent.stim",
+    "correlated": "--noise correlated.stim",
 }
+CODED = """
+X_ERROR(0.02) 0 1 2 0 1 2
+M 0 1 2
+DETECTOR rec[-1] rec[-2]
+DETECTOR rec[-2] rec[-3]
+OBSERVABLE_INCLUDE(0) rec[-1]
+"""
 
 
 def write_files(n):
@@ -42,6 +54,12 @@ def write_files(n):
     Path("infinite.json").write_text('{"n_system": "inf", "rows": [[2, 0, 0, 1], [0, 2]]}')
     Path("rates.csv").write_text("pX,pY,pZ\n0.01,0.02,0.04\n" + "0.01,0.02,0.03\n" * (n - 1))
     Path("device.csv").write_text("T1 (us),T2 (us)\n100,90\n" + "100,70\n" * (n - 1))
+    Path("coded.stim").write_text(CODED)
+    Path("bare.stim").write_text("M(0.01) 0\nOBSERVABLE_INCLUDE(0) rec[-1]\n")
+    Path("model.dem").write_text("error(0.02) D0 L0\nerror(0.01) D0\n")
+    independent = f"PAULI_CHANNEL_1(0.01, 0.02, 0.04) {' '.join(map(str, range(n)))}\n"
+    Path("independent.stim").write_text(independent)
+    Path("correlated.stim").write_text(independent + "DEPOLARIZE2(0.02) 0 1\n")
 
 
 class Command(NamedTuple):
@@ -59,6 +77,7 @@ COMMANDS = {
     "threshold": Command("threshold {code} --digits 4 --json", "threshold"),
     "verify": Command("verify {code} --claim {threshold} --json", "threshold"),
     "ci": Command("ci {code} --at 0.02 --json", "coherent_information"),
+    "failure": Command("failure {code} --at 0.02 --json", "failure"),
     "crossing": Command("crossing {code} {rival} --digits 4 --no-certify --json", "crossing"),
     "info": Command("info {code} --json"),
     "polys": Command("polys {code} --max-gigabytes 0.002"),
@@ -83,15 +102,17 @@ COMMANDS = {
 
 ANY = "*"
 ANY_NOISE = " ".join(NOISES.keys() - {"plain"})
-TABLES = "by-qubit calibration"
-NOT_ON_RAYS = f"family varying {TABLES}"
+BY_QUBIT = "by-qubit calibration independent correlated"
+OF_STIM = "circuit model"
+NOT_ON_RAYS = f"family varying {BY_QUBIT}"
 # Commands, inputs, noises, and words of the reason. The first row that fits a cell counts.
 REFUSALS = [
     ("graph convert plot-graph", ANY, ANY_NOISE, "the same under all noise"),
-    ("surface", ANY, TABLES, "rates by qubit fix each qubit's own"),
+    ("surface", ANY, BY_QUBIT, "rates by qubit fix each qubit's own"),
     ("surface plot-surface plot-triangle plot-winners", ANY, NOT_ON_RAYS, "on every ray"),
     ("plot-planes", ANY, NOT_ON_RAYS, "whole planes of Pauli channels"),
     ("ci", ANY, "varying", "a value belongs to fixed noise"),
+    ("failure", ANY, "varying", "under fixed noise"),
     ("polys formula rates plot-rates search optimize", ANY, "varying", "the Pauli noise"),
     ("polys formula", "state infinite limit", ANY, "no finite list of polynomials"),
     ("polys", "long", ANY, "past the limit"),
@@ -99,12 +120,23 @@ REFUSALS = [
     ("convert", "limit", ANY, "is a limit of codes"),
     ("ci", "limit", ANY, "a threshold but no values"),
     ("crossing", "limit", ANY, "no curve to cross"),
+    ("failure", "state infinite limit", ANY, "no failure probability"),
     ("rates plot-rates plot-planes", "infinite limit", ANY, "no rate per qubit"),
     ("optimize", ANY, "erasure", "the gradient for a Pauli channel alone"),
-    ("optimize", ANY, TABLES, "states that treat all alike"),
+    ("optimize", ANY, BY_QUBIT, "states that treat all alike"),
     ("optimize", "limit", ANY, "is a limit of codes"),
-    (ANY, "infinite", TABLES, "takes no table of rates"),
-    (ANY, "limit", TABLES, "has no last qubit"),
+    (ANY, "infinite", BY_QUBIT, "takes no table of rates"),
+    (ANY, "limit", BY_QUBIT, "has no last qubit"),
+    ("formula", "long", "correlated", "too many syndromes"),
+    ("threshold verify ci failure crossing plot-curves", "long", "correlated", "out of reach"),
+    ("rates plot-rates search", "long", "correlated", "600 s and 4 GB"),
+    ("threshold verify", OF_STIM, ANY, "no threshold and no certificate"),
+    ("formula", OF_STIM, ANY, "no closed form"),
+    ("rates surface search optimize graph convert", OF_STIM, ANY, "with noise of its own"),
+    ("ci failure crossing info polys plot-curves", OF_STIM, ANY_NOISE, "its own noise"),
+    ("crossing polys plot-curves", "model", ANY, "only as it stands"),
+    ("plot-rates plot-planes plot-graph", OF_STIM, ANY, "Only the picture 'curves'"),
+    ("plot-surface plot-triangle plot-winners", OF_STIM, ANY, "Only the picture 'curves'"),
 ]
 
 # These have each input, each noise and most commands once. All other cells are slow.
@@ -124,6 +156,9 @@ QUICK = [
     ("graph", "file", "erasure"),
     ("convert", "state", "by-qubit"),
     ("plot-planes", "name", "varying"),
+    ("failure", "name", "correlated"),
+    ("ci", "circuit", "independent"),
+    ("info", "model", "plain"),
 ]
 
 
@@ -185,12 +220,13 @@ def test_a_cell_reflects_its_noise_or_says_why_not(run, results, command, source
         assert all(line.startswith("symci: ") for line in err.splitlines())
         assert not {"picture.svg", "best.json"} & {path.name for path in Path().iterdir()}
         return
-    if (command, source) not in results:
-        results[command, source] = result_of(run, command, source, "plain")
-    plain = results[command, source]
-    assert plain
+    simpler = "independent" if noise == "correlated" else "plain"
+    for each in (simpler, noise):
+        if (command, source, each) not in results:
+            results[command, source, each] = result_of(run, command, source, each)
+    assert results[command, source, noise]
     if noise != "plain":
-        assert result_of(run, command, source, noise) != plain
+        assert results[command, source, noise] != results[command, source, simpler]
 
 
 @pytest.mark.slow

@@ -15,6 +15,7 @@ from symci.cli.tables import as_data, chosen_format
 from symci.cli.vary import Channels, VaryOptions
 from symci.codes.graph import is_plain
 from symci.codes.inputs import Input
+from symci.evaluators.interface import IMPOSSIBLE
 from symci.noise.interface import Noise
 from symci.readers.channels import noise_on
 
@@ -28,9 +29,10 @@ def _abridged(items: list[str]) -> str:
     return shown
 
 
-def _cost(facts: dict[str, Any], command: str) -> Cost:
+def _cost(facts: dict[str, Any], command: str) -> str:
     estimate = facts["estimated_cost"][command]
-    return Cost(float(estimate["seconds"]), float(estimate["gigabytes"]) * 1e9)
+    cost = Cost(float(estimate["seconds"]), float(estimate["gigabytes"]) * 1e9)
+    return "out of reach" if cost == IMPOSSIBLE else str(cost)
 
 
 def _structure_rows(facts: dict[str, Any]) -> Iterator[tuple[str, object]]:
