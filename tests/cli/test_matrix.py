@@ -30,7 +30,7 @@ INPUTS = {
 }
 NOISES = {
     "plain": "",
-    "family": "--channel ray:1,2,4",
+    "family": "--channel ray:1,2,3",
     "erasure": "--erasure 0.1",
     "by-qubit": "--noise rates.csv",
     "calibration": "--noise device.csv --duration 5us",
@@ -139,6 +139,10 @@ REFUSALS = [
     ("plot-surface plot-triangle plot-winners", OF_STIM, ANY, "Only the picture 'curves'"),
 ]
 
+# The failure of this repetition code depends on (pI - pZ) + |pX - pY| alone, to all digits shown.
+# That is 1 - 4x/3 on this ray, just as under depolarizing noise.
+UNCHANGED = [("failure", "long", "family")]
+
 # These have each input, each noise and most commands once. All other cells are slow.
 QUICK = [
     ("threshold", "limit", "varying"),
@@ -224,9 +228,10 @@ def test_a_cell_reflects_its_noise_or_says_why_not(run, results, command, source
     for each in (simpler, noise):
         if (command, source, each) not in results:
             results[command, source, each] = result_of(run, command, source, each)
-    assert results[command, source, noise]
+    assert results[command, source, simpler]
     if noise != "plain":
-        assert results[command, source, noise] != results[command, source, simpler]
+        is_unchanged = results[command, source, noise] == results[command, source, simpler]
+        assert is_unchanged == ((command, source, noise) in UNCHANGED)
 
 
 @pytest.mark.slow

@@ -98,14 +98,14 @@ class PlottedCurve:
 
     @cached_property
     def threshold(self) -> Threshold | None:
-        """None if it has none. With only absolute accuracy, it has the digits that floats give."""
+        """None if none is found. With only absolute accuracy, it has the digits of floats."""
         if self.code.own_noise:
             return None
         is_absolute = self.code.has_values and self._evaluator.has_absolute_radius
         places = None if is_absolute else _PLACES
         try:
             return threshold(self.code, self.channel, digits=places, certify=False)
-        except InputError:
+        except (InputError, UndecidedError):
             if not self.code.has_values:
                 raise
             return None
