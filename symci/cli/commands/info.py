@@ -49,7 +49,8 @@ def _experiment_rows(facts: dict[str, Any], code: Input) -> Iterator[tuple[str, 
     yield "faults", facts["n_faults"]
     yield "level", f"x = {facts['level']}"
     yield from _structure_rows(facts)
-    yield "ci", _cost(facts, "ci")
+    cost = _cost(facts, "ci")
+    yield "ci", cost if cost != IMPOSSIBLE else "out of reach"
 
 
 def _rows(facts: dict[str, Any], code: Input, family: Noise) -> Iterator[tuple[str, object]]:

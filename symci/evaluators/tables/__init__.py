@@ -19,7 +19,7 @@ from collections.abc import Iterator
 
 from symci.evaluators.interface import Evaluator, Problem
 from symci.evaluators.tables.parts import MAX_BITS
-from symci.evaluators.tables.problems import Table, table_of
+from symci.evaluators.tables.problems import CutTable, table_of
 from symci.evaluators.tables.qubits import has_independent_flips
 
 # Finding the parts of a longer code would delay all work on it, and they are hardly ever small.
@@ -44,7 +44,7 @@ def _most_useful_bits(problem: Problem) -> float:
     return min(class_bits + 10, MAX_BITS)
 
 
-def _table_within(problem: Problem, most_bits: float, shared_erasure: bool) -> Table | None:
+def _table_within(problem: Problem, most_bits: float, shared_erasure: bool) -> CutTable | None:
     """The table, if no part has more bits. Where no other evaluator suits, any table is taken."""
     code = problem.code
     if problem.circuit is None:

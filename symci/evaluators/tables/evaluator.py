@@ -12,14 +12,14 @@ from symci.evaluators.interface import Balance
 from symci.evaluators.logarithms import log
 from symci.evaluators.tables.arithmetic import BALLS, DOUBLES, PAIRS, TableArithmetic
 from symci.evaluators.tables.plans import PlannedTables, walks_of
-from symci.evaluators.tables.problems import Table
+from symci.evaluators.tables.problems import CutTable
 from symci.noise.points import Point
 
 
 class TableEvaluator(PlannedTables):
     """The gain is k ln 2, and the loss is the parts' entropy. Equal parts are evaluated once."""
 
-    def __init__(self, table: Table, k: int, sweep: bool) -> None:
+    def __init__(self, table: CutTable, k: int, sweep: bool) -> None:
         super().__init__(table, sweep)
         self._k = k
         self._gain = k * math.log(2)

@@ -14,7 +14,7 @@ from symci.evaluators.tables.arithmetic import BALLS, DOUBLES, TableArithmetic
 from symci.evaluators.tables.costs import LOADING_SECONDS, ball_walk_cost, float_walk_cost
 from symci.evaluators.tables.ordering import distinct, in_sweep_order
 from symci.evaluators.tables.parts import MAX_BITS, TablePart
-from symci.evaluators.tables.problems import Table
+from symci.evaluators.tables.problems import CutTable
 from symci.evaluators.tables.refusals import too_large
 from symci.evaluators.tables.trellis import trellis_of
 from symci.evaluators.tables.walk import TrellisWalk
@@ -59,7 +59,7 @@ def walks_of(parts: Iterable[PlannedPart]) -> dict[TrellisWalk, int]:
 class PlannedTables(Evaluator):
     """An evaluator that walks through each distinct part of a table."""
 
-    def __init__(self, table: Table, sweep: bool) -> None:
+    def __init__(self, table: CutTable, sweep: bool) -> None:
         self._table = table
         self.n_qubits = table.degree
         self.amplitude_bits = (table.denominator_bits + 1) // 2

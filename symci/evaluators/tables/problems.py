@@ -27,7 +27,7 @@ from symci.noise.shapes import Shape
 _MAX_JOINT_QUBITS = 2500
 
 
-class Table(NamedTuple):
+class CutTable(NamedTuple):
     """The parts of a table. Their weights are indices into `probabilities(point)`.
 
     Each of its entries is a polynomial in those of the point, of at most this `degree`. Their
@@ -59,7 +59,7 @@ class _WholeFault(NamedTuple):
         return [self.fault]
 
 
-def _table(qubits: list[Flips], faults: Sequence[Fault], shape: Shape, n_logicals: int) -> Table:
+def _table(qubits: list[Flips], faults: Sequence[Fault], shape: Shape, n_logicals: int) -> CutTable:
     """That of the noise on single qubits, and of further faults with polynomials in the level."""
     # Equal probabilities share an index, so that equal faults are equal tuples.
     indices: dict[Coefficients, int] = {}
@@ -87,11 +87,11 @@ def _table(qubits: list[Flips], faults: Sequence[Fault], shape: Shape, n_logical
         denominator = math.lcm(*(int(polynomial.denom()) for polynomial in own))
         denominator_bits += copies * denominator.bit_length()
     parts = parts_of(sources, n_logicals)
-    return Table(parts, polynomials, degree, denominator_bits, shape.has_level, not shape.leaves)
+    return CutTable(parts, polynomials, degree, denominator_bits, shape.has_level, not shape.leaves)
 
 
 @singledispatch
-def table_of(code: Input, shape: Shape, shared_erasure: bool = True) -> Table | None:
+def table_of(code: Input, shape: Shape, shared_erasure: bool = True) -> CutTable | None:
     """None for an input that has no syndromes.
 
     With `shared_erasure`, two parts may depend on the erasure of one qubit.
@@ -100,7 +100,7 @@ def table_of(code: Input, shape: Shape, shared_erasure: bool = True) -> Table | 
 
 
 @table_of.register
-def _of_code(code: Code, shape: Shape, shared_erasure: bool = True) -> Table:
+def _of_code(code: Code, shape: Shape, shared_erasure: bool = True) -> CutTable:
     if shape.joint and code.n > _MAX_JOINT_QUBITS:
         raise LimitError(
             f"{quoted(code.name)} is out of reach under correlated noise. It has {code.n:,} "
@@ -112,5 +112,5 @@ def _of_code(code: Code, shape: Shape, shared_erasure: bool = True) -> Table:
 
 
 @table_of.register
-def _of_experiment(code: Experiment, shape: Shape, shared_erasure: bool = True) -> Table:
+def _of_experiment(code: Experiment, shape: Shape, shared_erasure: bool = True) -> CutTable:
     return _table([], code.faults, shape, code.n_observables)

@@ -21,7 +21,7 @@ def too_large(part: TablePart, cost: Cost, is_circuit: bool) -> str:
     n_bits = len(part.rows)
     has_erasure = any(fault.erasure for fault in part.faults)
     sentences = [
-        f"Its largest part has {_counted(len(part.checks), f'independent {check}')} and "
+        f"The largest part has {_counted(len(part.checks), f'independent {check}')} and "
         f"{_counted(len(part.logicals), logical)}, which make a table of 2^{n_bits} entries"
         f"{' for each pattern of erasure' * has_erasure}."
     ]
