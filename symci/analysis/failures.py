@@ -14,8 +14,8 @@ import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
-from symci.analysis.effort import DEFAULT_DIGITS, first_within_limits, value_digits
-from symci.analysis.values import SPARE_BITS, AtLevel, stated_level
+from symci.analysis.effort import DEFAULT_DIGITS
+from symci.analysis.values import SPARE_BITS, AtLevel, default_aim, stated_level
 from symci.base.budget import Cost
 from symci.base.decimals import most_rounded, nearest, rounded
 from symci.base.errors import LimitError, UndecidedError
@@ -94,16 +94,6 @@ def _proved(evaluator: CheapestFailure, shape: Shape, point: Point, digits: int)
         bits += bits // 2
 
 
-def _default_digits(evaluator: Evaluator, point: Point) -> int:
-    """15, or down to 10 where only fewer can be proved within the limits."""
-
-    def cost_of(digits: int) -> Cost:
-        return evaluator.enclosure_cost(bits_for(digits) + SPARE_BITS, 1, point)
-
-    choices = value_digits(evaluator)
-    return first_within_limits(choices, cost_of) or choices[-1]
-
-
 def _from_floats(evaluator: Evaluator, point: Point, most_digits: int) -> Decimal | None:
     """The digits that the floats' estimate of their error settles, if any. They never give 0."""
     if not fits_doubles(point):
@@ -134,8 +124,8 @@ def failure_under(
 
     if certify is not False:
         try:
-            value = _proved(evaluator, shape, point, digits or _default_digits(evaluator, point))
-            return Failure(*subject, value, certified=True)
+            aim = digits or default_aim(evaluator, point).digits
+            return Failure(*subject, _proved(evaluator, shape, point, aim), certified=True)
         except LimitError:
             if certify:
                 raise

@@ -14,7 +14,7 @@ import numpy as np
 from flint import arb
 
 from symci.analysis.digits import KnownDigits, WithDigits, rounded_to
-from symci.analysis.effort import DEFAULT_DIGITS, first_within_limits, value_digits
+from symci.analysis.effort import DEFAULT_DIGITS, value_digits
 from symci.analysis.results import status_text
 from symci.base.budget import Cost
 from symci.base.decimals import most_rounded, nearest, rounded
@@ -260,30 +260,40 @@ def _proved(
     return _as_value(rounding.decimals(ball), certified=True)
 
 
+class Aim(NamedTuple):
+    """A number of significant digits, and the bits and the cost of a first enclosure for them."""
+
+    digits: int
+    bits: int
+    cost: Cost
+
+
+def default_aim(evaluator: Evaluator, point: Point, lost_bits: int = 0) -> Aim:
+    """Where no digits are asked for: the most that are within the limits, or else the fewest."""
+    for digits in value_digits(evaluator):
+        bits = bits_for(digits) + SPARE_BITS + lost_bits
+        cost = evaluator.enclosure_cost(bits, 1, point)
+        if cost.affordable:
+            break
+    return Aim(digits, bits, cost)
+
+
 def _proved_by_default(
     code: Input, evaluator: Evaluator, point: Point, lost_bits: int
 ) -> ValueAndRate:
     """Certified, with 15 digits, or else with those that an enclosure within the limits settles."""
-
-    def bits_of(digits: int) -> int:
-        return bits_for(digits) + SPARE_BITS + lost_bits
-
-    def cost_of(digits: int) -> Cost:
-        return evaluator.enclosure_cost(bits_of(digits), 1, point)
-
-    choices = value_digits(evaluator)
-    digits = first_within_limits(choices, cost_of) or choices[-1]
+    digits, bits, _ = default_aim(evaluator, point, lost_bits)
     if digits < DEFAULT_DIGITS:
-        ball = evaluator.enclose(point, bits_of(digits))
+        ball = evaluator.enclose(point, bits)
         value = _digits_of_ball(code, ball, DEFAULT_DIGITS, certified=True)
-        return value or _proved(code, evaluator, point, 1, lost_bits=bits_of(digits))
+        return value or _proved(code, evaluator, point, 1, lost_bits=bits)
     if not evaluator.has_absolute_radius:
         return _proved(code, evaluator, point, digits)
 
     # A state's value may be far smaller than floats could see, so that 15 digits are out of reach.
     rounding = _Rounding(digits, _divisors(code))
     ball, past_limits = refine_within_limits(
-        evaluator, point, bits_of(digits), rounding.is_settled_by, rounding.bits
+        evaluator, point, bits, rounding.is_settled_by, rounding.bits
     )
     is_settled = rounding.is_settled_by(ball)
     if not is_settled:

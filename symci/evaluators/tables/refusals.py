@@ -4,15 +4,12 @@ import math
 
 from symci.base.budget import Cost, current_limit
 from symci.base.errors import option
+from symci.base.text import counted
 from symci.evaluators.tables.costs import typical_bits
 from symci.evaluators.tables.parts import TablePart
 
 # A rotated surface code of distance 3 adds this many detectors with each round.
 _DETECTORS_PER_ROUND = 8
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def too_large(part: TablePart, cost: Cost, is_circuit: bool) -> str:
@@ -21,8 +18,8 @@ def too_large(part: TablePart, cost: Cost, is_circuit: bool) -> str:
     n_bits = len(part.rows)
     has_erasure = any(fault.erasure for fault in part.faults)
     sentences = [
-        f"The largest part has {_counted(len(part.checks), f'independent {check}')} and "
-        f"{_counted(len(part.logicals), logical)}, which make a table of 2^{n_bits} entries"
+        f"The largest part has {counted(len(part.checks), f'independent {check}')} and "
+        f"{counted(len(part.logicals), logical)}, which make a table of 2^{n_bits} entries"
         f"{' for each pattern of erasure' * has_erasure}."
     ]
 
