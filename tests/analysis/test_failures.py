@@ -179,6 +179,17 @@ def test_a_tie_is_told_from_a_number_beside_it():
     assert symci.failure(beside, digits=1).value == Decimal("7e-199")
 
 
+@pytest.mark.parametrize("level", ["0.999", "0.9999999999", "0.99999999999999994"])
+def test_floats_count_the_rounding_of_a_level_near_one(level):
+    flips = stim.Circuit("REPEAT 200 {\nX_ERROR(0.1) 0\n}\nM 0\nOBSERVABLE_INCLUDE(0) rec[-1]")
+    exact = (1 - (2 * Fraction(level) - 1) ** 200) / 2
+    found = symci.failure(flips, at=level, certify=False).value
+    assert found == to_digits(exact, len(found.as_tuple().digits))
+    information = symci.coherent_information(flips)
+    found = information.at(level, certify=False).value
+    assert found == information.decimal(level, digits=len(found.as_tuple().digits))
+
+
 def test_zero_is_exact_and_a_logical_error_that_is_certain_is_no_failure():
     one_noisy_qubit = [[0.1, 0.2, 0.3]] + 8 * [[0, 0, 0]]
     for certify in (True, False):
@@ -241,7 +252,8 @@ def files(tmp_path, monkeypatch):
     circuit = "X_ERROR(0.1) 0 1 2\nM 0 1 2\nDETECTOR rec[-1] rec[-2]\nDETECTOR rec[-2] rec[-3]\n"
     circuit += "OBSERVABLE_INCLUDE(0) rec[-1]\n"
     (tmp_path / "rep.stim").write_text(circuit)
-    stim.Circuit(circuit).detector_error_model().to_file(tmp_path / "rep.dem")
+    # Stim would write 0.1000000000000000056, which is another number.
+    (tmp_path / "rep.dem").write_text("error(0.1) D1\nerror(0.1) D0 D1\nerror(0.1) D0 L0\n")
     (tmp_path / "pairs.stim").write_text(PAIRS_ON_A_RING)
 
 

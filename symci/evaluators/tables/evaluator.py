@@ -34,9 +34,10 @@ class TableEvaluator(PlannedTables):
                 loss[index] += copies * math.fsum(walk.entropy_sums(arithmetic, exact))
         gain = np.full(len(points), self._gain)
 
-        # The bound allows each rounding its worst, which leaves room for that of the point. The
-        # second term is for the logarithms that a `Balance` holds.
+        # The bound allows each rounding its worst, which leaves room for that of the point's
+        # weights. The last term is for the logarithms that a `Balance` holds.
         error = np.array([self._rounding_bound(DOUBLES, value) for value in loss])
+        error += loss * [self._table.level_error(point) for point in points.tolist()]
         error += 4 * DOUBLES.unit * np.maximum(gain, loss)
         return Balance(log(gain), log(loss), log(error))
 

@@ -43,12 +43,13 @@ class TableFailure(PlannedTables):
 
     def estimate(self, points: NDArray) -> Balance:
         gain, loss, error = np.full((3, len(points)), LOG_ZERO)
-        for index, point in enumerate(points):
-            failure = self.enclose(tuple(map(Fraction, point.tolist())), _ESTIMATE_BITS)
+        for index, point in enumerate(points.tolist()):
+            failure = self.enclose(tuple(map(Fraction, point)), _ESTIMATE_BITS)
             if not failure.is_zero():
+                share = DOUBLES.unit + self._table.level_error(point)
                 with working_precision(GUARD_BITS):
                     gain[index] = float(failure.mid().log())
-                    error[index] = float((failure.rad() + DOUBLES.unit * failure.mid()).log())
+                    error[index] = float((failure.rad() + share * failure.mid()).log())
         return Balance(gain, loss, error)
 
     def enclose(self, point: Point, bits: int) -> arb:

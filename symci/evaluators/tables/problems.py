@@ -17,6 +17,7 @@ from symci.codes.graph import Code
 from symci.codes.inputs import Input
 from symci.engines.fault_lists import faults_on_code, flips_of, merged
 from symci.evaluators.tables.cutting import Flips, parts_of
+from symci.evaluators.tables.doubles import UNIT
 from symci.evaluators.tables.parts import TableFault, TablePart
 from symci.evaluators.tables.qubits import qubit_flips
 from symci.noise.faults import Coefficients, Fault, to_polynomial
@@ -47,6 +48,16 @@ class CutTable(NamedTuple):
         """The point, and then the polynomials at its last entry, which is then the level."""
         values = (polynomial(to_fmpq(point[-1])) for polynomial in self.polynomials)
         return [*point, *(Fraction(int(value.p), int(value.q)) for value in values)]
+
+    def level_error(self, point: Sequence[float]) -> float:
+        """The relative error of an entry that comes from rounding the level x to a double.
+
+        The polynomials have factors like 1 - x, which that moves by the share u·x/(1 - x).
+        """
+        if not self.polynomials:
+            return 0.0
+        x = point[-1]
+        return self.degree * UNIT * x / max(1 - x, UNIT)
 
 
 class _WholeFault(NamedTuple):
