@@ -27,7 +27,8 @@ from symci.noise.interface import Noise
 from symci.noise.stim_noise import StimNoise
 from symci.readers.channels import erasure_probability
 from symci.studies import grid
-from symci.studies.rates import RATE_DIGITS, Rates
+from symci.studies.best_rates import RATE_DIGITS
+from symci.studies.rates import Rates
 from symci.studies.surfaces import HASHING, Surface, surface_erasure
 
 # Rates need version 2 for an .npz with rates that are too small for doubles, version 3 for

@@ -27,7 +27,7 @@ from symci.render.plots.plotted_curves import (
     in_best_frame,
     short_texts,
 )
-from symci.studies.rates import family_levels
+from symci.studies.rate_points import family_levels
 
 _MAX_CODES = 18
 _MAX_NAMED_CROSSINGS = 2
