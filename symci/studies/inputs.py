@@ -58,7 +58,18 @@ def title_for(sources: Sequence[object], found: Sequence[Input]) -> str:
     return ", ".join(names) if len(names) <= 3 else f"{names[0]}, …, {names[-1]}"
 
 
+def mean_cost(evaluator: Cheapest, n_points: int) -> Cost:
+    """The time for one value in floats among `n_points`, and the memory for them all.
+
+    An input with an obstacle is refused here by name, since no smaller study would reach it. So
+    studies may add up and store their costs as plain seconds and bytes.
+    """
+    cost = evaluator.estimate_cost(n_points)
+    if cost.obstacle:
+        cost.require(f"The coherent information of {quoted(evaluator.code.name)}")
+    return cost.repeated(1 / n_points)
+
+
 def point_cost(code: Input, shape: Shape = ANY_PAULI) -> Cost:
-    """The time for one value in floats among many, and the memory for them all."""
-    cost = Cheapest(code, shape, sweep=True).estimate_cost(SWEEP_POINTS)
-    return Cost(cost.seconds / SWEEP_POINTS, cost.bytes)
+    """The `mean_cost` in a long sweep."""
+    return mean_cost(Cheapest(code, shape, sweep=True), SWEEP_POINTS)

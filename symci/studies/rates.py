@@ -128,6 +128,14 @@ def _family(inputs: Sequence[Input], stated: Noise) -> Noise:
     return family
 
 
+def _warn_of_no_hashing(n: int, one_point: Cost) -> None:
+    advice = f" A lower {option('--resolution')} may bring it within them."
+    warn(
+        "The hashing rate is left out. It needs the entropy of the correlated error on all "
+        f"{n:,} qubits, which is past the limits.{advice if one_point.affordable else ''}"
+    )
+
+
 def rates(
     *codes: CodeLike,
     channel: str | Noise | None = None,
@@ -204,10 +212,7 @@ def rates(
         cost += hashing_cost.repeated(n_points)
         point_seconds += hashing_cost.seconds
     else:
-        warn(
-            f"The hashing rate is left out. It needs the entropy of the correlated error on all "
-            f"{inputs[0].n:,} qubits, which is past the limits."
-        )
+        _warn_of_no_hashing(inputs[0].require_n(), hashing_cost)
 
     # 2. Lay out the points.
     if family:

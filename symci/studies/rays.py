@@ -27,7 +27,7 @@ from symci.noise.gaussian import gaussian_limit
 from symci.noise.points import Point, exact_point
 from symci.noise.shapes import Leaf, Shape
 from symci.readers.inputs import graph_code
-from symci.studies.inputs import SWEEP_POINTS
+from symci.studies.inputs import SWEEP_POINTS, mean_cost
 from symci.studies.zero_curves import FINE, ROUGH, zero_curve
 
 SCALE = 10**FLOAT_DIGITS
@@ -134,7 +134,7 @@ class CodeMargin:
         small values near a large state's root. So its balls count too, for the share of the trial
         rays that floats do not resolve; or for all, where even that trial would take long.
         """
-        floats = self._evaluator.estimate_cost(SWEEP_POINTS).repeated(1 / SWEEP_POINTS)
+        floats = mean_cost(self._evaluator, SWEEP_POINTS)
         if not self._evaluator.has_absolute_radius:
             return floats
         share = 1.0

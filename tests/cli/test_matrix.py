@@ -129,7 +129,7 @@ REFUSALS = [
     (ANY, "limit", BY_QUBIT, "has no last qubit"),
     ("formula", "long", "correlated", "too many syndromes"),
     ("threshold verify ci failure crossing plot-curves", "long", "correlated", "out of reach"),
-    ("rates plot-rates search", "long", "correlated", "600 s and 4 GB"),
+    ("rates plot-rates search", "long", "correlated", "'rep-z:200' is out of reach"),
     ("threshold verify", OF_STIM, ANY, "no threshold and no certificate"),
     ("formula", OF_STIM, ANY, "no closed form"),
     ("rates surface search optimize graph convert", OF_STIM, ANY, "with noise of its own"),

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 import shutil
 import sqlite3
 from contextlib import closing
@@ -161,6 +162,16 @@ def test_joint_faults_tell_a_relabelled_code_apart(n):
     expected = sorted((float(each) / n for each in values), reverse=True)
     assert [float(row.rate) for row in result.best] == pytest.approx(expected, rel=1e-3)
     assert result.best[0].rate > result.best[1].rate
+
+
+def test_a_search_expects_more_spectra_where_joint_faults_tell_the_paulis_apart():
+    def seconds(fault):
+        noise = stim.Circuit(f"DEPOLARIZE1(0.1) 0 1 2 3 4 5\n{fault}")
+        with symci.limits(seconds=1), pytest.raises(symci.LimitError) as refusal:
+            symci.search(system=6, noise=noise)
+        return float(re.search(r"take about (\S+) s", str(refusal.value))[1])
+
+    assert seconds("E(0.1) X0 Z1") > 3 * seconds("DEPOLARIZE2(0.1) 0 1")
 
 
 def test_a_code_that_stays_positive_is_ranked_only_by_rate():

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from symci.analysis.effort import allows_optional
 from symci.analysis.frames import distinct_frames
 from symci.base.errors import InputError, option, quoted
 from symci.base.rationals import Real
@@ -20,6 +21,7 @@ from symci.noise.shapes import ANY_PAULI
 from symci.readers import channels
 from symci.readers.inputs import CodeLike, is_list_of_codes
 from symci.render.plots.kinds import option_named, require_options
+from symci.studies.best_rates import hashing_point_cost
 from symci.studies.inputs import all_inputs, entangled_inputs, title_for
 from symci.studies.rates import Rates, rates
 from symci.studies.surfaces import DEFAULT_RESOLUTION, Surface, surface
@@ -196,11 +198,13 @@ class Sources:
         """Fine steps, or None to let `symci.rates` choose them by their cost.
 
         Fine steps are too costly for an evaluator that has only absolute accuracy, since each
-        small rate then takes an enclosure.
+        small rate then takes an enclosure. They may also be for the hashing rate of joint faults.
         """
         for code in entangled_inputs(codes):
             shape = channels.noise_on(code, stated).shape
             if Cheapest(code, shape, sweep=True).has_absolute_radius:
+                return None
+            if not allows_optional(hashing_point_cost(shape).repeated(_FINE_STEPS)):
                 return None
         return _FINE_STEPS
 

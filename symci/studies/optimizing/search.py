@@ -298,7 +298,7 @@ def optimize(
     starts = [trial for _, trial in given_trials] or list(fresh_starts(n, family, seed))
     size = InfiniteState.n_system if n == INFINITE else n
     one_level = level_cost(starts[0], family, first_level(family))
-    short_search = Cost(_FEWEST_LEVELS * one_level.seconds, one_level.bytes)
+    short_search = one_level.repeated(_FEWEST_LEVELS)
     if n == INFINITE:
         short_search.require("A search on infinitely many qubits", "a start of lower weights")
     else:

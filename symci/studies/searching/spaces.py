@@ -19,6 +19,7 @@ from symci.noise.interface import Noise
 from symci.noise.shapes import Shape
 from symci.readers.inputs import graph_code
 from symci.readers.names import named_code
+from symci.studies.inputs import mean_cost
 from symci.studies.rays import NO_ERASURE, ray_point_cost, ray_shape
 from symci.studies.searching import estimates, small_codes
 from symci.studies.searching.families import Bounds, cats, trees
@@ -68,9 +69,8 @@ class Goal(NamedTuple):
         if self.ray_erasure is not None:
             return ray_point_cost(code, self.ray_erasure)
         evaluator = Cheapest(code, self.shape_on(code), signs_only=True)
-        cost = evaluator.estimate_cost(estimates.THRESHOLD_POINTS)
-        lone_seconds = cost.seconds / estimates.THRESHOLD_POINTS
-        return Cost(lone_seconds / estimates.LONE_POINT_FACTOR, cost.bytes)
+        lone_point = mean_cost(evaluator, estimates.THRESHOLD_POINTS)
+        return lone_point.repeated(1 / estimates.LONE_POINT_FACTOR)
 
 
 class Found(NamedTuple):
@@ -168,6 +168,10 @@ def _distinct_share(n: int, shape: Shape) -> float:
     """About what share of the codes on n qubits have distinct fingerprints."""
     if not is_expanded(n, shape):
         return 1
+    # Joint faults tell X, Y and Z apart, unless each has all its Pauli errors equally likely.
+    for qubits, fault in shape.joint:
+        if len(fault.vectors) != 4 ** len(qubits) or len(set(fault.probabilities[1:])) > 1:
+            return _DISTINCT_SHARE[3]
     return max(_DISTINCT_SHARE[len(set(leaf.symmetry)) - 1] for leaf in shape.leaves)
 
 
