@@ -6,12 +6,10 @@ from fractions import Fraction
 from functools import singledispatch
 from typing import Any
 
-from symci.analysis.effort import first_within_limits, value_digits
 from symci.analysis.thresholds import default_cost
-from symci.analysis.values import SPARE_BITS
+from symci.analysis.values import default_aim
 from symci.base.budget import Cost, limits
 from symci.base.errors import LimitError
-from symci.base.precision import bits_for
 from symci.base.rationals import exact_text, integer_text
 from symci.base.text import counted
 from symci.codes.experiments import Experiment
@@ -24,13 +22,12 @@ from symci.engines.blocks.nodes import Prime, View
 from symci.engines.counting.choice import cheapest_engine
 from symci.engines.spectra.polynomials import Ring
 from symci.evaluators.choice import Cheapest
-from symci.evaluators.interface import IMPOSSIBLE, Evaluator
+from symci.evaluators.interface import IMPOSSIBLE
 from symci.evaluators.spins.support import support_of
 from symci.evaluators.tables.parts import TablePart
 from symci.evaluators.tables.problems import table_of
 from symci.groups.automorphisms import Automorphisms
 from symci.noise.interface import Noise
-from symci.noise.points import Point
 
 _GRAPH_SECONDS = 5
 
@@ -94,7 +91,7 @@ def _describe_code(code: Code, family: Noise) -> dict[str, Any]:
 @describe.register
 def _describe_experiment(experiment: Experiment, family: Noise) -> dict[str, Any]:
     parts = _parts(experiment, family)
-    cost = _value_cost(Cheapest(experiment, family.shape), family.at(experiment.level))
+    cost = default_aim(Cheapest(experiment, family.shape), family.at(experiment.level)).cost
     return {
         "code": experiment.name,
         "n_detectors": experiment.n_detectors,
@@ -106,16 +103,6 @@ def _describe_experiment(experiment: Experiment, family: Noise) -> dict[str, Any
         "structure": _part_lines(parts),
         "estimated_cost": {"ci": _figures(cost)},
     }
-
-
-def _value_cost(evaluator: Evaluator, point: Point) -> Cost:
-    """That of a certified value with the digits that are given unasked."""
-
-    def cost_of(digits: int) -> Cost:
-        return evaluator.enclosure_cost(bits_for(digits) + SPARE_BITS, 1, point)
-
-    choices = value_digits(evaluator)
-    return cost_of(first_within_limits(choices, cost_of) or choices[-1])
 
 
 def _parts(code: Input, family: Noise) -> list[TablePart]:

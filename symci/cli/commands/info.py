@@ -49,8 +49,7 @@ def _experiment_rows(facts: dict[str, Any], code: Input) -> Iterator[tuple[str, 
     yield "faults", facts["n_faults"]
     yield "level", f"x = {facts['level']}"
     yield from _structure_rows(facts)
-    cost = _cost(facts, "ci")
-    yield "ci", cost if cost != IMPOSSIBLE else "out of reach"
+    yield "ci", _cost(facts, "ci")
 
 
 def _rows(facts: dict[str, Any], code: Input, family: Noise) -> Iterator[tuple[str, object]]:
