@@ -27,6 +27,7 @@ from symci.base.display import Displayed
 from symci.base.errors import InputError, quoted
 from symci.base.precision import bits_for
 from symci.base.rationals import Real, exact_text
+from symci.codes.experiments import Experiment
 from symci.codes.inputs import Input
 from symci.noise.interface import Noise
 from symci.readers import channels
@@ -38,7 +39,8 @@ class Crossing(WithDigits, Displayed):
     """Where the curves of two codes cross. Find it with `symci.crossing`.
 
     Attributes:
-        codes: The two codes, symmetric states or circuits.
+        codes: The two codes, symmetric states or circuits. Two of Stim's objects are named
+            "circuit 1" and "circuit 2".
         channel: The family of noise.
         levels: Each crossing found, from the lowest, as (value, lower, upper).
         certified: There are crossings, and enclosures proved a change of sign within each. That
@@ -177,6 +179,15 @@ def _crossing_of_pair(
     )
 
 
+def distinct_names(codes: Sequence[Input]) -> list[str]:
+    """Their names. Different inputs that share one get their places, as in "circuit 2"."""
+    names = []
+    for place, code in enumerate(codes, start=1):
+        is_shared = any(other.name == code.name and other != code for other in codes)
+        names.append(f"{code.name} {place}" if is_shared else code.name)
+    return names
+
+
 def neighbouring_crossings(
     codes: Sequence[Input], stated: Noise | None, digits: int | None, certify: bool | None
 ) -> Iterator[Crossing]:
@@ -195,6 +206,11 @@ def neighbouring_crossings(
             raise InputError(
                 f"{quoted(code.name)} is {code.kind}, which has a threshold but no curve to cross."
             )
+    circuits = [code for code in codes if isinstance(code, Experiment)]
+    if len(circuits) == len(codes):
+        # Stim's objects have no names.
+        pairs = zip(circuits, distinct_names(circuits), strict=True)
+        codes = [replace(circuit, name=name) for circuit, name in pairs]
     family = shared_noise(codes, stated)
     curves = (PerLogicalQubit(code, family.shape) for code in codes)
     return (

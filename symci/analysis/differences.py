@@ -218,7 +218,8 @@ def scan(curve: Curve, levels: list[Fraction], known_zeros: set[Fraction]) -> Sc
             hidden[x] = curve.family.at(x)
 
     if curve.family.is_per_instruction and any(signs.values()):
-        # Above the last sign both curves have all but vanished, so balls would be wasted there.
+        # The scan reaches far past the levels at which such curves flatten out. Above the last sign
+        # balls would be wasted, and those levels count as too close to tell.
         last = max(x for x in levels if signs[x])
         hidden = {x: point for x, point in hidden.items() if x < last}
 

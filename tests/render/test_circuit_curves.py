@@ -46,12 +46,14 @@ def test_circuits_are_drawn_until_they_have_fallen_with_their_crossing():
     q = odd_flips(x, 60)
     assert y == pytest.approx(3 * q**2 - 2 * q**3, rel=1e-6)
 
-    level = float(symci.crossing(BARE, CODED))
+    found = symci.crossing(BARE, CODED)
+    assert found.higher.name == "circuit 2"
+    level = float(found)
     (mark,) = (line for line in values.lines if line.get_marker() == "x")
     assert mark.get_xdata() == pytest.approx([level], abs=1e-8)
     assert close.get_xlim() == pytest.approx((0.9 * level, 1.1 * level), abs=1e-7)
-    *_, last = names = [text.get_text() for text in figure.legends[0].get_texts()]
-    assert len(names) == 3
+    *names, last = (text.get_text() for text in figure.legends[0].get_texts())
+    assert names == ["circuit 1", "circuit 2"]
     assert last.startswith("crossing: 0.00")
 
 
@@ -72,6 +74,19 @@ def test_failures_are_on_logarithmic_axes_and_spaced_for_them(monkeypatch):
     assert (axes.get_xscale(), axes.get_yscale(), axes.get_xlim()) == ("log", "log", (1e-7, 0.1))
     assert x == pytest.approx(10.0 ** np.arange(-7, 0), rel=1e-12)
     assert y / (10 * x**2 - 200 * x**3 / 9 + 160 * x**4 / 9 - 128 * x**5 / 27) == pytest.approx(1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("between", [("0.1", "0.19"), ("1e-4", "5e-4"), ("0.002", "0.19")])
+def test_the_labels_of_a_short_logarithmic_axis_do_not_overlap(between):
+    figure = symci.plot("curves", "steane", panels="failure", between=between)
+    figure.draw_without_rendering()
+    (axes,) = figure.axes
+    low, high = axes.get_xlim()
+    labels = [each for each in axes.get_xticklabels(which="both") if each.get_text()]
+    boxes = [each.get_window_extent() for each in labels if low <= each.get_position()[0] <= high]
+    assert len(boxes) >= 3
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
 
 
 @pytest.mark.slow

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
+from symci.analysis.crossings import distinct_names
 from symci.analysis.differences import shared_noise
 from symci.base.errors import InputError, LimitError, option, quoted
 from symci.base.rationals import Real
@@ -225,7 +226,7 @@ def draw_curves(
     curves = _Curves(codes, stated, between, panels)
     channel = curves.channel
     noise = "of the noisiest instruction" if codes[0].own_noise else channel.title
-    labels = canvas.labels([code.name for code in codes])
+    labels = canvas.labels(distinct_names(codes))
     for panel, axes in zip(panels, all_axes, strict=True):
         match panel:
             case "bits":

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from symci.analysis.failures import failures_cost, log_failures
 from symci.base.errors import InputError, quoted
@@ -24,6 +24,16 @@ def require_failures(curve: PlottedCurve) -> None:
     """Refuse an input that has no decoder, or one that is past the limits."""
     cost = failures_cost(curve.code, curve.channel, 1)
     cost.require(f"The failure probability of {quoted(curve.code.name)}")
+
+
+def _label_if_short(axis: Any) -> None:
+    """A logarithmic axis of under two decades gets a few plain numbers, which do not overlap."""
+    low, high = axis.get_view_interval()
+    if high >= 100 * low:
+        return
+    axis.set_major_locator(MaxNLocator(3) if high < 5 * low else LogLocator(subs=(1, 2, 5)))
+    axis.set_major_formatter("{x:.10g}")
+    axis.set_minor_formatter(NullFormatter())
 
 
 def draw_failures(
@@ -51,8 +61,10 @@ def draw_failures(
         marker = "." if len(x) < MIN_PLAIN_POINTS else ""
         axes.plot(x, y, marker=marker, markersize=3, **curve.look)
     axes.set(xscale="log", xlim=(low, high), ylabel="failure probability\n(best decoder)")
+    _label_if_short(axes.xaxis)
     if fits_axis:
         axes.set_yscale("log")
+        _label_if_short(axes.yaxis)
     else:
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
         axes.yaxis.set_major_formatter("$10^{{{x:.12g}}}$")
