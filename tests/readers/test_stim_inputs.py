@@ -212,6 +212,7 @@ SPELLINGS = [
 
 
 @pytest.mark.parametrize("spell", SPELLINGS)
+@pytest.mark.filterwarnings("ignore:Passed over the tags")
 def test_the_content_tells_the_format(saved, spell):
     circuit = spell(MEMORY).replace("REC", "rec") if spell is str.upper else spell(MEMORY)
     assert symci.code(saved(circuit, "a.txt")) == symci.code(stim.Circuit(MEMORY))
@@ -235,11 +236,35 @@ def test_codes_and_tables_stay_what_they_are(saved):
     assert symci.code(saved("+XXXX\n+ZZZZ\n")) == iceberg
     assert symci.code(saved("X0 X1 X2 X3\nZ0 Z1 Z2 Z3\n")) == iceberg
     assert symci.code(saved("# DETECTOR rec[-1]\nXXXX\nZZZZ", "a")) == iceberg
-    yaml = "stabilizers:\n  - XXXX\n  - ZZZZ\ncircuit: |\n  X_ERROR(0.1) 0\n"
-    assert symci.code(saved(yaml, "a")) == iceberg
     rates = symci.channel(noise=[[0.01, 0, 0.02]])
     assert symci.channel(noise=saved("pX,pY,pZ\n0.01,0,0.02")) == rates
     assert symci.channel(noise=saved("X_ERROR(%) Y_ERROR(%) Z_ERROR(%)\n1 0 2", "a")) == rates
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("name", ["code", "code.stim"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "stabilizers: [XXXX, ZZZZ]\ncircuit: |\n  X_ERROR(0.1) 0\n",
+        "stabilizers:\n- XXXX\n- ZZZZ\ncircuit: 'H 0\n\n  X_ERROR(0.1) 0\n\n  M 0'\n",
+        "stabilizers:\n- XXXX\n- ZZZZ\ncircuits:\n- |\n  X_ERROR(0.1) 0\n",
+        "/*\nX_ERROR(0.1) 0\n*/\nXXXX\nZZZZ\n",
+        '"""\nX_ERROR(0.1) 0\n"""\nXXXX\nZZZZ\n',
+        "error D0\nXXXX\nZZZZ\n",
+    ],
+)
+def test_a_code_beside_a_quoted_circuit_is_a_code(saved, text, name):
+    assert symci.code(saved(text, name)) == symci.code(["XXXX", "ZZZZ"])
+
+
+def test_rounded_probabilities_above_one_are_divided_by_their_sum(saved):
+    circuit = stim.Circuit()
+    circuit.append("PAULI_CHANNEL_2", [0, 1], 15 * [1 / 15])
+    text = "PAULI_CHANNEL_2(" + ", ".join(15 * ["0.06666667"]) + ") 0 1"
+    for noise in (circuit, saved(text)):
+        with pytest.warns(UserWarning, match="divided by their sum"):
+            assert errors_of(noise) == errors_of(stim.Circuit("DEPOLARIZE2(1) 0 1"))
 
 
 def test_a_list_of_circuits():
@@ -267,7 +292,8 @@ def test_a_list_of_circuits():
         (ONE_BIT + "CX rec[-2] 0", "Line 4: rec.-2. is before the first result"),
         (ONE_BIT + "CX 0 rec[-1]", "Line 4: .* its target must be a qubit"),
         ("E(0.1) X0\nTICK\nELSE_CORRELATED_ERROR(0.1) Z0\n" + ONE_BIT, "Line 3: ELSE"),
-        ("PAULI_CHANNEL_1(0.5, 0.5, 1e-9) 0\n" + ONE_BIT, "Line 1: .*1.000000001', above 1"),
+        ("PAULI_CHANNEL_1(0.5, 0.5, 2e-7) 0\n" + ONE_BIT, "line 1 .* sum to more than 1"),
+        ("PAULI_CHANNEL_2(" + 14 * "0.0666667, " + "0.0666667) 0 1", "sum to more than 1"),
         ("error(1.00000000000000000001) L0", "Line 1: .* above 1"),
         ("error(-1e-400) L0", "negative"),
         ("error(1e-9999) L0", "decimal places"),
@@ -343,10 +369,14 @@ def test_an_empty_loop_of_any_length():
     assert symci.code(circuit) == symci.code(stim.Circuit(ONE_BIT))
 
 
-def test_what_is_passed_over_or_unused_gets_a_warning():
+def test_what_is_passed_over_or_unused_gets_a_warning(saved):
     with pytest.warns(UserWarning, match="I_ERROR, first at instruction 1"):
         leaky = symci.code(stim.Circuit("I_ERROR[leakage](0.5) 0\n" + ONE_BIT))
     assert leaky == symci.code(stim.Circuit(ONE_BIT))
+    with pytest.warns(UserWarning, match="tags of gates, first 'T' at instruction 2"):
+        symci.code(stim.Circuit("TICK[1us]\nS[T] 0\n" + ONE_BIT))
+    with pytest.warns(UserWarning, match="tags of gates, first 'LEAK: .0.1.' at line 1"):
+        symci.code(saved("I[LEAK: (0.1)] 0\n" + ONE_BIT, "leaky"))
     with pytest.warns(UserWarning, match="3 observables, .* does not use L0, L1"):
         assert symci.code(stim.Circuit(ONE_BIT.replace("(0)", "(2)"))).k == 3
     with pytest.warns(UserWarning, match="does not use L1"):
@@ -393,6 +423,11 @@ def test_the_options_beside_noise():
     for cause, options in refused.items():
         with pytest.raises(symci.InputError, match=cause):
             symci.channel(**options)
+
+
+def test_a_file_given_as_a_channel_is_pointed_to_noise(saved):
+    with pytest.raises(symci.InputError, match="is a file.* give it as noise"):
+        symci.channel(saved(NOISE))
 
 
 def test_a_command_says_what_it_read(cli, saved):

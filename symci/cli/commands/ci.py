@@ -42,6 +42,7 @@ def _require_certificates(cases: list[Case], has_levels: bool) -> None:
                 f"{quoted(code.name)} is {code.kind}, and a certificate proves that a channel has "
                 "capacity, which takes a code. Without --certificate its digits are still proved."
             )
+        # Noise from a file stands at a level of its own, which may be 0 or no decimal.
         if not has_levels and (not level or "/" in exact_text(level)):
             raise symci.InputError("A certificate states a decimal level of a family; give --at X.")
         decimal_level(exact_text(level))
@@ -96,10 +97,10 @@ def ci(
     as_json: options.Json = False,
     output: options.Output = None,
 ) -> None:
-    """Evaluate the coherent information in bits, and the rate per system qubit.
+    """Evaluate the coherent information of a code or a circuit in bits, and a code's rate.
 
     There is a record for each code, channel and level.
-    A Stim circuit or model has its own noise: symci ci memory.stim
+    CODE may be a Stim circuit or model, which has its own noise: symci ci memory.stim
 
     Examples: symci ci 1-in-5 5-in-5 --at 0.19, or symci ci T21 --p 0.82,0.02,0.05,0.11
 

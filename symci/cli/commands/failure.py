@@ -58,7 +58,7 @@ def failure(
     as_json: options.Json = False,
     output: options.Output = None,
 ) -> None:
-    """Find the probability that the best possible decoder fails.
+    """Find the probability that the best possible decoder fails, on a code or a Stim circuit.
 
     On a code, that is to leave any logical error.
     On a Stim circuit or model, it is to get any observable wrong.

@@ -7,7 +7,7 @@ from itertools import product
 
 from flint import fmpq_poly
 
-from symci.base.errors import InputError, LimitError
+from symci.base.errors import InputError, LimitError, quoted
 from symci.base.notices import warn
 from symci.base.rationals import to_fmpq
 from symci.noise.faults import PAULI_LETTERS, Fault, PauliFault
@@ -66,19 +66,37 @@ def chained(steps: Iterable[Step]) -> Iterator[list[Step]]:
 
 
 def _account_for_other_noise(steps: Iterable[Step]) -> None:
-    """A later Stim may have new noise, and other programs give I_ERROR a meaning of their own."""
+    """A later Stim may have new noise. Other programs give a meaning to I_ERROR, or to S[T]."""
     import stim
 
     identities = []
+    tagged_gates = []
     for step in steps:
         gate = stim.gate_data(step.name)
         if step.name in _IDENTITY_ERRORS:
             identities.append(step)
+        elif step.tag and gate.is_unitary:
+            tagged_gates.append(step)
         elif gate.is_noisy_gate and not (gate.produces_measurements or is_pauli_noise(step)):
             raise InputError(f"{step.place}: {step.name} is noise that symci does not know.")
     if identities:
         first = identities[0]
         warn(f"Passed over {first.name}, first at {first.place.lower()}: it does nothing in Stim.")
+    if tagged_gates:
+        first = tagged_gates[0]
+        warn(
+            f"Passed over the tags of gates, first {quoted(first.tag)} at {first.place.lower()}: "
+            "they do nothing in Stim."
+        )
+
+
+def _warn_of_rounded_sums(noisy: Iterable[Step]) -> None:
+    places = [step.place for step in noisy if sum(step.written_probabilities) > 1]
+    if places:
+        warn(
+            f"Probabilities add up to slightly more than 1, first at {places[0].lower()}. "
+            "They were divided by their sum."
+        )
 
 
 def level_of(steps: Sequence[Step]) -> Fraction:
@@ -86,6 +104,7 @@ def level_of(steps: Sequence[Step]) -> Fraction:
     _account_for_other_noise(dict.fromkeys(steps))
     noisy = [step for step in steps if is_pauli_noise(step) or is_noisy_measurement(step)]
     require_few_faults(sum(len(step.instruction.target_groups()) for step in noisy))
+    _warn_of_rounded_sums(dict.fromkeys(noisy))
     totals = (sum(step.probabilities, Fraction(0)) for step in dict.fromkeys(noisy))
     return max(totals, default=Fraction(0))
 

@@ -23,12 +23,14 @@ ENCODER = (
 # A line may close and open loops. Then comes one instruction: NAME[tag](arguments) targets.
 _TAG = r"(?:\[[^\]\n]*\])?"
 _LOOPS = rf"(?:[^\S\n]|\}}|repeat\b{_TAG}[^{{#\n]*\{{)*+"
-_INSTRUCTION = rf"(?i)({_LOOPS}\w+){_TAG}(?:(?=\(([^)]*)))?"
+_INSTRUCTION = rf"(?i)({_LOOPS}\w+)({_TAG})(?:(?=\(([^)]*)))?"
 _ARGUMENTS = r"\([-+0-9.e, \t]*\)"
 _QUBIT = r"[ \t]+!?[XYZ]?[0-9]+(?![0-9.,])"
+_FLIPPED = r"[ \t]+[DL][0-9]+(?![\w.,])"
 # Lines that no file of codes or of rates has. Those of a circuit are noise or its annotations.
 _MODEL_LINES = (
-    rf"(?:error|detector|logical_observable){_TAG}(?:{_ARGUMENTS})?[ \t]+[DL][0-9]+(?![\w.,])",
+    rf"error{_TAG}{_ARGUMENTS}{_FLIPPED}",
+    rf"(?:detector|logical_observable){_TAG}(?:{_ARGUMENTS})?{_FLIPPED}",
 )
 _CIRCUIT_LINES = (
     rf"(?:[XYZ]|II?|(?:ELSE_)?CORRELATED)_ERROR{_TAG}{_ARGUMENTS}{_QUBIT}",
@@ -40,21 +42,22 @@ _CIRCUIT_LINES = (
 _MARKED_LINE = rf"(?im)^{_LOOPS}(?:({'|'.join(_MODEL_LINES)})|{'|'.join(_CIRCUIT_LINES)})"
 # A line such as "H 0", which in a file of another name may be a row with its label.
 _GATE_LINE = rf"(?im)^[ \t]*[a-z_]+{_TAG}(?:{_ARGUMENTS})?{_QUBIT}"
-# YAML may hold a circuit beside its code, below a line such as "circuit: |".
-_QUOTING_LINE = r"(?m)^[^#\n]*: +[|>][-+]?$"
+# A file may quote a circuit beside its code: below a key of YAML, or in a string or a comment of
+# several lines. Stim has none of these signs, but in its own comments and tags.
+_QUOTING_LINE = r"""(?m)^[^#[\n]*(?::\s|["']{3}|/\*)"""
 _SUFFIX = r"(?i)\.(stim|dem)(?:\.(?:gz|bz2|xz))?$"
 
 
 class StimSource(NamedTuple):
     """A `stim.Circuit` or a `stim.DetectorErrorModel`.
 
-    If it came from a text, each instruction has the number of its line as its tag, and `arguments`
-    holds what that line has in parentheses.
+    If it came from a text, each instruction has the number of its line as its tag, and `written`
+    holds what that line has in brackets and in parentheses.
     """
 
     content: Any
     is_circuit: bool
-    arguments: dict[int, str] | None = None
+    written: dict[int, tuple[str, str]] | None = None
 
 
 def of_object(source: object) -> StimSource | None:
@@ -69,8 +72,8 @@ def of_object(source: object) -> StimSource | None:
 def too_large(limit: str) -> LimitError:
     return LimitError(
         f"Stim's circuits and models are read only up to {limit}, and this one has more. "
-        "A value is within reach for about 33 independent detectors and observables in each part, "
-        "as in the rotated surface code of distance 3 over 4 rounds."
+        "A circuit's value is within reach for about 33 independent detectors and observables in "
+        "each part, as in the rotated surface code of distance 3 over 4 rounds."
     )
 
 
@@ -83,7 +86,9 @@ def complaint(error: Exception) -> str:
     """The first line of one of Stim's messages, as a sentence."""
     if isinstance(error, UnicodeError):  # Stim has quoted a part of a character.
         return "Only comments and tags may hold characters outside ASCII."
-    return str(error).partition("\n")[0][:200].rstrip(".") + "."
+    line = str(error).partition("\n")[0]
+    # The cause may come after a long list of arguments.
+    return re.sub(r"\([^()]{60,}\)", "(...)", line)[:200].rstrip(".") + "."
 
 
 def _parsed(lines: list[str], is_circuit: bool) -> Any:
@@ -125,13 +130,13 @@ def _of_text(text: str, is_circuit: bool) -> StimSource:
     _require_syntax(lines, is_circuit)
 
     # Tags have no effect in Stim, so they are free to carry the numbers of the lines.
-    arguments = {}
+    written = {}
     for number, line in enumerate(lines, 1):
         instruction = re.match(_INSTRUCTION, line)
         if instruction:
             lines[number - 1] = f"{instruction[1]}[{number}]{line[instruction.end() :]}"
-            arguments[number] = instruction[2] or ""
-    return StimSource(_parsed(lines, is_circuit), is_circuit, arguments)
+            written[number] = (instruction[2][1:-1], instruction[3] or "")
+    return StimSource(_parsed(lines, is_circuit), is_circuit, written)
 
 
 def _suffix(path: FilePath) -> str | None:
@@ -139,12 +144,20 @@ def _suffix(path: FilePath) -> str | None:
     return ending[1].lower() if ending else None
 
 
+def _first_unquoted(line: str, text: str) -> re.Match[str] | None:
+    """The first line of this pattern, unless a line before it may have opened a quotation."""
+    found = re.search(line, text)
+    if found and re.search(_QUOTING_LINE, text[: found.start()]):
+        return None
+    return found
+
+
 def of_file(path: FilePath, text: str) -> StimSource | None:
     """None unless it has a line that only Stim's files have, or Stim's suffix and a gate."""
-    marked = re.search(_MARKED_LINE, text)
-    if marked and not re.search(_QUOTING_LINE, text[: marked.start()]):
+    marked = _first_unquoted(_MARKED_LINE, text)
+    if marked:
         return _of_text(text, is_circuit=not marked[1])
-    if not (_suffix(path) and re.search(_GATE_LINE, text)):
+    if not (_suffix(path) and _first_unquoted(_GATE_LINE, text)):
         return None
     if not find_spec("stim") and _suffix(path) == "stim":
         raise InputError(f"It seems to be {ENCODER}.")

@@ -27,12 +27,14 @@ class Step:
         name: Stim's own name for it, whichever alias was written.
         instruction: Stim's object for it.
         place: Such as "Line 3", or "Instruction 3" in an object.
+        tag: What it has in brackets, which means nothing to Stim.
         arguments: As they are written, where Stim holds only the nearest doubles.
     """
 
     name: str
     instruction: Any
     place: str
+    tag: str
     arguments: tuple[str | float, ...]
 
     @cached_property
@@ -40,7 +42,7 @@ class Step:
         return self.instruction.targets_copy()
 
     @cached_property
-    def probabilities(self) -> tuple[Fraction, ...]:
+    def written_probabilities(self) -> tuple[Fraction, ...]:
         """The exact arguments of a noise instruction. Stim checks them only in doubles."""
         with located(self.place):
             exact = tuple(map(rational, self.arguments))
@@ -48,21 +50,28 @@ class Step:
                 raise InputError(f"A probability of {self.name} is negative.")
             if any(p.denominator > 10**_MAX_PLACES for p in exact):
                 raise InputError(f"A probability may have only {_MAX_PLACES:,} decimal places.")
-            if sum(exact) > 1:
-                total = quoted(exact_text(sum(exact, Fraction(0))))
-                raise InputError(f"The total probability of {self.name} is {total}, above 1.")
+            if max(exact) > 1:
+                largest = quoted(exact_text(max(exact)))
+                raise InputError(f"A probability of {self.name} is {largest}, above 1.")
         return exact
+
+    @cached_property
+    def probabilities(self) -> tuple[Fraction, ...]:
+        """Stim lets rounded ones add up to 1 + 1e-7. Those are divided by their sum."""
+        divisor = max(1, sum(self.written_probabilities))
+        return tuple(p / divisor for p in self.written_probabilities)
 
 
 def _step(source: StimSource, instruction: Any, position: int) -> Step:
     name = instruction.name if source.is_circuit else instruction.type
     doubles = instruction.gate_args_copy() if source.is_circuit else instruction.args_copy()
-    if source.arguments is None:
-        return Step(name, instruction, f"Instruction {position}", tuple(doubles))
+    if source.written is None:
+        return Step(name, instruction, f"Instruction {position}", instruction.tag, tuple(doubles))
     line = int(instruction.tag)
+    tag, arguments = source.written[line]
     # Stim takes an argument that is left blank for 0.
-    written = [text.strip() or "0" for text in source.arguments[line].split(",")]
-    return Step(name, instruction, f"Line {line}", tuple(written) if doubles else ())
+    decimals = [text.strip() or "0" for text in arguments.split(",")]
+    return Step(name, instruction, f"Line {line}", tag, tuple(decimals) if doubles else ())
 
 
 def _unrolled(

@@ -1,5 +1,6 @@
 """Families of Pauli channels by name, each as four polynomials in the noise level x."""
 
+import os
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -84,6 +85,8 @@ def named_channel(name: str | Channel) -> Channel:
         return _from_polynomials(text)
     if text.startswith("eras"):
         raise InputError(f"Erasure is added to a Pauli channel with {option('--erasure')}.")
+    if os.path.isfile(str(name)):
+        raise InputError(f"{quoted(name)} is a file, and no name; give it as {option('--noise')}.")
     known = [*NAMED_CHANNELS, "ray:a,b,c", "biased:Z:BIAS", "poly:pI,pX,pY,pZ"]
     raise InputError(
         f"Unknown channel {quoted(name)}.{suggestion(text, known)} Channels are {', '.join(known)}."
