@@ -90,8 +90,8 @@ def circuit_probe(task: str, rounds: int) -> Probe:
         circuit = symci.code(memory)
         assert isinstance(circuit, symci.Experiment)
         ring = Ring.of(circuit, circuit.own_noise)
-        estimate = by_faults.cost(circuit, ring, by_orbit=False)
-        return estimate.seconds, lambda: by_faults.tables(circuit, ring, by_orbit=False)
+        estimate = by_faults.cost(circuit, ring)
+        return estimate.seconds, lambda: by_faults.tables(circuit, ring)
 
     return Probe(f"dense engine: {task} over {rounds} rounds", prepare)
 

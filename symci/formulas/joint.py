@@ -30,10 +30,10 @@ _MEANING = (
 )
 
 
-def _too_long(code: Code, cause: str) -> LimitError:
+def _too_long(code: Code, cause: str, instead: str) -> LimitError:
     return LimitError(
         f"Under joint faults a formula lists every distinct polynomial, and {quoted(code.name)} "
-        f"has {cause}. Try {option('`symci polys`', 'symci.spectrum')}."
+        f"has {cause}. Try {instead}."
     )
 
 
@@ -43,13 +43,17 @@ def _probability(row: Row, denominator: int) -> sympy.Expr:
 
 def joint_form(code: Code, noise: SymbolicNoise) -> Form:
     """The sum over the rows of λ and then those of μ, with the likeliest at low noise first."""
-    cost = by_faults.cost(code, Ring.of(code, noise.channel), by_orbit=False)
-    if cost.obstacle or cost.seconds > _MAX_SECONDS:
-        raise _too_long(code, "too many syndromes for that")
+    cost = by_faults.cost(code, Ring.of(code, noise.channel))
+    if cost.obstacle:
+        cost.require(f"The formula of {quoted(code.name)}")
+    polys = option("`symci polys`", "symci.spectrum")
+    if cost.seconds > _MAX_SECONDS:
+        values = option("`symci ci`", "symci.coherent_information")
+        raise _too_long(code, "too many syndromes for that", polys if cost.affordable else values)
     table = spectrum(code, noise.channel)
     n_terms = sum(words_of(row.polynomial) for row in (*table.lam, *table.mu))
     if n_terms > MAX_TERMS:
-        raise _too_long(code, f"{n_terms:,} terms in them (the limit is {MAX_TERMS:,})")
+        raise _too_long(code, f"{n_terms:,} terms in them (the limit is {MAX_TERMS:,})", polys)
 
     # μ counts each syndrome 2^k times, and is 2^(r - k) times its probability.
     counts: Counter[sympy.Expr] = Counter()

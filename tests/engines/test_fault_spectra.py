@@ -20,6 +20,8 @@ from hypothesis import strategies as st
 from oracles import PAULIS, codes, eigenvalues, noisy_state, without_reference
 
 import symci
+from symci.engines.counting import by_faults
+from symci.engines.spectra.polynomials import Ring
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 SCHEMA = json.loads(files("symci.export").joinpath("spectrum.schema.json").read_text())
@@ -195,7 +197,7 @@ def test_noise_that_equals_a_channel_gives_its_rows(choice):
         ("1-in-3", PAIRS, {"engine": "blocks"}, "independently; leave out engine"),
         ("1-in-3", BY_QUBIT, {"by": "orbit"}, "same Pauli channel"),
         ("1-in-2", PAIRS, {}, "qubit 2"),
-        ("surface:7", f"DEPOLARIZE2(0.1) {' '.join(map(str, range(48)))}", {}, "past the limit"),
+        ("surface:7", f"DEPOLARIZE2(0.1) {' '.join(map(str, range(48)))}", {}, "out of reach"),
         ("1-in-1001", PAIRS, {}, "at most 1,000"),
         (stim.Circuit(PARITY), None, {"form": "enumerator"}, "leave out form"),
         (stim.Circuit(PARITY), None, {"channel": "bb84"}, "own noise"),
@@ -207,6 +209,11 @@ def test_noise_that_equals_a_channel_gives_its_rows(choice):
 def test_what_has_no_spectrum_is_refused_with_the_reason(source, noise, choice, cause):
     with pytest.raises((symci.InputError, symci.LimitError), match=cause):
         symci.spectrum(source, noise=noise and stim.Circuit(noise), **choice)
+
+
+def test_two_rounds_of_the_surface_code_are_within_the_default_limits():
+    circuit = symci.code(memory("surface_code:rotated_memory_z", 2))
+    assert by_faults.cost(circuit, Ring.of(circuit, circuit.own_noise)).affordable
 
 
 def frozen(name):

@@ -17,7 +17,7 @@ from flint import fmpz_mpoly
 from numpy.typing import NDArray
 
 from symci.base import gf2
-from symci.base.budget import Cost, capped
+from symci.base.budget import Cost
 from symci.base.work import ARRAY_CALL, ARRAY_ENTRY, PYTHON_STEP
 from symci.codes.experiments import Experiment
 from symci.codes.graph import Code
@@ -32,6 +32,8 @@ from symci.runtime.progress import track
 
 # Placing the errors of n qubits takes n² steps, even to find that the table is too large.
 _MAX_QUBITS = 1000
+# No memory holds a larger table of polynomials, and even its numbers are past the default limits.
+_MAX_BITS = 34
 # What a refusal suggests.
 INSTEAD = "a smaller one, or ci, which expands nothing"
 
@@ -73,21 +75,24 @@ def _entry_cost(ring: Ring) -> Cost:
     return row_cost(ring.degree + 1, ring.denominator.bit_length() + ring.degree)
 
 
-def cost(code: Code | Experiment, ring: Ring, by_orbit: bool) -> Cost:
+def cost(code: Code | Experiment, ring: Ring) -> Cost:
     """Of `tables`, without the products, which are checked once their number is known.
 
     Each step of the transform adds or subtracts all entries, and sorting takes a few more. The
-    table is held twice, and its sums take up to as much again.
+    sums μ and `mu_pre` each take up to half the memory of the table.
     """
     if ring.n > _MAX_QUBITS:
         return Cost(0, 0, f"Faults on several qubits need a code of at most {_MAX_QUBITS:,}.")
     placed = _placed(code, ring)
     n_bits = len(placed.pivots)
+    if n_bits > _MAX_BITS:
+        return Cost(0, 0, f"Its table would hold 2^{n_bits} polynomials. Try a smaller one.")
     entry = _entry_cost(ring)
     numbering = Cost(10 * ARRAY_ENTRY, 8) * len(placed.faults)
-    position = Cost(entry.seconds * (n_bits + 4) / 2, 2 * entry.bytes) + numbering
+    n_sums = 1 if placed.x_bits is None else 2
+    position = Cost(entry.seconds * (n_bits + 4) / 2, entry.bytes * (1 + n_sums / 2)) + numbering
     setting_up = Cost(100 * ARRAY_CALL + 1000 * PYTHON_STEP, 0) * len(placed.faults)
-    return position * capped(2**n_bits) + setting_up
+    return position * 2**n_bits + setting_up
 
 
 def _own_transform(fault: Fault, ring: Ring) -> NDArray:
@@ -148,7 +153,7 @@ def _transform(placed: _Placed, ring: Ring) -> NDArray:
     return objects(products)[which.ravel()]
 
 
-def tables(code: Code | Experiment, ring: Ring, by_orbit: bool) -> SpectrumTables:
+def tables(code: Code | Experiment, ring: Ring) -> SpectrumTables:
     """The tables λ, μ and `mu_pre`, scaled as `Spectrum` says."""
     placed = _placed(code, ring)
     pivots = placed.pivots

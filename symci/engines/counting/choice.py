@@ -28,6 +28,18 @@ def cheapest_engine(code: Code, ring: Ring, by_orbit: bool) -> tuple[str, Cost]:
     return min(costs.items(), key=lambda item: (not item[1].affordable, item[1].seconds))
 
 
+def _affordable_engine(code: Code, ring: Ring, by_orbit: bool, engine: str) -> str:
+    """The engine that is asked for, or for "auto" the cheapest. It must be within the limits."""
+    instead = INSTEAD if ring.channel else f"{INSTEAD}, or a single {option('--channel')}"
+    if engine == "auto":
+        engine, cost = cheapest_engine(code, ring, by_orbit)
+    else:
+        cost = _ENGINES[engine].cost(code, ring, by_orbit)
+        instead = f"{option('--engine auto')}, {instead}"
+    cost.require(f"The polynomials of {quoted(code.name)} from the {engine} engine", instead)
+    return engine
+
+
 def require_polynomials(source: Input) -> Code | Experiment:
     """The input itself, for a formula or a spectrum."""
     if not isinstance(source, Code | Experiment):
@@ -127,23 +139,15 @@ def spectrum(
     code = require_polynomials(read_input(code))
     family = _family(code, channels.channel_if_given(channel, erasure=erasure, noise=noise))
     _require_choices(by, engine, form)
-    instead = INSTEAD
-    if not family:
-        form = EXPANDED
-        instead += f", or a single {option('--channel')}"
+    form = form if family else EXPANDED
     ring = Ring.of(code, family, form)
     _require_meaning(ring, by, engine, form)
-    by_orbit = by == "orbit"
-    engines = _ENGINES
-    if not ring.is_by_qubit:
-        engines = {"dense": by_faults}
-        engine, cost = "dense", by_faults.cost(code, ring, by_orbit)
-        instead = by_faults.INSTEAD
-    elif engine == "auto":
-        engine, cost = cheapest_engine(code, ring, by_orbit)
+    if isinstance(code, Code) and ring.is_by_qubit:
+        engine = _affordable_engine(code, ring, by == "orbit", engine)
+        lam, mu, mu_pre = _ENGINES[engine].tables(code, ring, by == "orbit")
     else:
-        cost = engines[engine].cost(code, ring, by_orbit)
-        instead = f"{option('--engine auto')}, {instead}"
-    cost.require(f"The polynomials of {quoted(code.name)} from the {engine} engine", instead)
-    lam, mu, mu_pre = engines[engine].tables(code, ring, by_orbit)
+        engine = "dense"
+        work = f"The spectrum of {quoted(code.name)}"
+        by_faults.cost(code, ring).require(work, by_faults.INSTEAD)
+        lam, mu, mu_pre = by_faults.tables(code, ring)
     return Spectrum(code, family, by, engine, ring.denominator, lam, mu, mu_pre, form)
