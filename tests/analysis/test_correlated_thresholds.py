@@ -211,7 +211,7 @@ def test_the_frozen_sample_is_checked_without_stim():
 
 def test_a_table_states_every_fault():
     text = " ".join(symci.latex(symci.threshold("rep-z:3", noise=CHAIN, certify=False)).split())
-    assert "0--2 & $X$, $Y$, $Z$ & $x/6$" in text
+    assert "0--2 & $X$, $Y$ or $Z$ & $x/6$" in text
     assert "(0,~1,~2) & $XXI$ & $x$" in text
     assert "& $IZY$ & $x/5 - x^2/5$" in text
     assert "2 & heralded $X$ & $x/10$" in text

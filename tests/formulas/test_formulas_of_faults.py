@@ -16,6 +16,10 @@ ERASURE = "DEPOLARIZE1(0.01) 0 1 2\nHERALDED_ERASE(0.02) 0 1 2"
 slow = pytest.mark.slow
 
 
+def pairs(n):
+    return f"DEPOLARIZE2(0.1) {' '.join(map(str, range(n)))}"
+
+
 @pytest.mark.parametrize(
     ("code", "noise", "options"),
     [
@@ -52,11 +56,12 @@ def test_noise_that_equals_a_channel_has_its_formula():
 
 
 def test_the_latex_states_every_fault():
-    noise = stim.Circuit(f"{HERALDS}\nHERALDED_ERASE(0.02) 2")
+    noise = stim.Circuit(f"{HERALDS}\nHERALDED_ERASE(0.02) 2\nDEPOLARIZE2(0.1) 0 2")
     text = " ".join(symci.formula("1-in-3", noise=noise).latex().split())
+    assert "(0, 2) suffers any error but $II$ with probability $x/15$ each" in text
     assert "Qubit 2 is erased with probability $x/5$" in text
-    assert r"(0, 1, 2) suffers $\mathit{XZI}$ with probability $x$; or $\mathit{IIY}$" in text
-    assert r"(1) suffers heralded $\mathit{X}$ with probability $x/5$" in text
+    assert "(0, 1, 2) suffers $XZI$ with probability $x$; or $IIY$" in text
+    assert "(1) suffers heralded $X$ with probability $x/5$" in text
 
 
 @pytest.mark.parametrize(
@@ -64,7 +69,9 @@ def test_the_latex_states_every_fault():
     [
         ("1-in-3", PAIRS, {"form": "integral"}, "independently; leave out form"),
         ("1-in-n", ERASURE, {}, "fixed size"),
-        ("surface:5", f"DEPOLARIZE2(0.1) {' '.join(map(str, range(24)))}", {}, "symci.spectrum"),
+        ("surface:5", pairs(24), {}, "Try symci.coherent_information"),
+        ("rep-z:18", pairs(18), {}, "Try symci.spectrum"),
+        ("rep-z:40", pairs(40), {}, r"2\^41 polynomials. Try a smaller one"),
         (
             stim.Circuit("X_ERROR(0.1) 0\nM 0\nOBSERVABLE_INCLUDE(0) rec[-1]"),
             None,
@@ -72,8 +79,12 @@ def test_the_latex_states_every_fault():
             "no closed form. symci.spectrum",
         ),
     ],
-    ids=range(4),
+    ids=range(6),
 )
 def test_what_has_no_short_formula_is_refused(code, noise, options, cause):
     with pytest.raises((symci.InputError, symci.LimitError), match=cause):
         symci.formula(code, noise=noise and stim.Circuit(noise), **options)
+
+
+def test_a_symbolic_length_drops_no_option_for_circuits(cli):
+    assert "leave out" in cli("formula", "1-in-n", "--logical-qubits", "1").err

@@ -169,7 +169,17 @@ def test_formulas_and_spectra_under_stim_noise_fit_a_column(pages):
         "repetition_code:memory", distance=2, rounds=1, after_clifford_depolarization=0.01
     )
     results.append(symci.spectrum(memory))
+    wide = stim.Circuit("E(0.001) " + " ".join(f"X{qubit}" for qubit in range(40)))
+    results += [make("rep-z:40", noise=wide) for make in (symci.formula, symci.spectrum)]
     assert max(pages(list(map(symci.latex, results)))) <= 2
+
+
+def test_a_caption_gives_a_familys_probabilities_for_that_family_alone():
+    noise = stim.Circuit("X_ERROR(1e-30) 0 1 2")
+    results = [symci.failure("rep-z:3", at="0.01"), symci.failure("rep-z:3", noise=noise)]
+    text = " ".join(symci.latex(results).split())
+    assert "$x/3$) for depolarizing noise." in text
+    assert r"& $1 \times 10^{-30}$ &" in text
 
 
 def test_the_best_thresholds_are_bold(cli):

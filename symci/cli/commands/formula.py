@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 import typer
 
 import symci
+from symci.base.errors import quoted
 from symci.cli import options
 from symci.cli.inputs import Reader
 from symci.cli.noise import NoiseOptions
@@ -45,7 +46,12 @@ def formula(
     chosen = chosen_format(
         output_format, standalone=standalone, label=label, output=output, default="latex"
     )
-    sources = [code] if has_symbolic_length(code) else reader.inputs(code)
+    is_symbolic = has_symbolic_length(code)
+    if is_symbolic and (reader.hx or reader.hz or reader.logical_qubits is not None):
+        raise symci.InputError(
+            f"{quoted(code)} names a code; leave out --hx, --hz and --logical-qubits."
+        )
+    sources = [code] if is_symbolic else reader.inputs(code)
     if len(sources) > 1 and chosen in ("python", "mathematica"):
         raise symci.InputError(
             f"One {chosen} definition cannot hold these {len(sources)} codes; give one."

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import groupby
-from textwrap import wrap
 
 import sympy
 
@@ -14,11 +13,11 @@ from symci.formulas.functions import Eta
 from symci.formulas.nodes import CoreSum, Multiplicity, Power, TableEntry
 from symci.formulas.probabilities import QubitNoise, SymbolicNoise, X, shortest
 from symci.noise.channel import Channel
-from symci.noise.faults import HERALDED, PauliFault
+from symci.noise.faults import PauliFault
 from symci.noise.stim_noise import StimNoise
 from symci.render.latex.displays import Numbered, display_latex, display_markdown
 from symci.render.latex.names import code_name, explanations
-from symci.render.latex.noise import noise_name
+from symci.render.latex.noise import error_words, noise_name
 from symci.render.latex.tex import (
     MAX_CHARACTERS,
     filled,
@@ -39,8 +38,6 @@ _TABLE = (
     "error $I$, $X$, $Y$ or $Z$ with probability $P^I_j$, $P^X_j$, $P^Y_j$ or $P^Z_j$"
 )
 _LENGTHS = {"m": "inner", "n": "outer"}
-# A line can break after this many letters of a Pauli error.
-_LETTERS_IN_A_ROW = 10
 
 
 def _words(phrase: Phrase) -> str:
@@ -62,7 +59,7 @@ def _errors(kind: QubitNoise) -> str:
     is_fixed = kind.erasure.is_Number
     erasure = exact_text(rational(kind.erasure)) if is_fixed else latex(kind.erasure)
     erased = f"is erased with probability {inline(erasure)}, which the receiver learns"
-    return f"{erased}, and otherwise {suffers}"
+    return erased if kind.paulis[0] == 1 else f"{erased}, and otherwise {suffers}"
 
 
 def _rates_by_qubit(channel: Channel, kinds: Sequence[QubitNoise]) -> Iterator[Part]:
@@ -93,14 +90,12 @@ def _outcomes(fault: PauliFault) -> str:
     words_by_probability: dict[tuple, list[str]] = {}
     for vector, probability in zip(*fault.outcomes, strict=True):
         if vector:
-            heralded, letters = fault.word(vector).rpartition(HERALDED)[1:]
-            pieces = [inline(rf"\mathit{{{piece}}}") for piece in wrap(letters, _LETTERS_IN_A_ROW)]
-            words_by_probability.setdefault(probability, []).append(heralded + " ".join(pieces))
+            words_by_probability.setdefault(probability, []).append(fault.word(vector))
     clauses = []
     for probability, words in words_by_probability.items():
         each = " each" if len(words) > 1 else ""
         value = inline(latex(shortest(probability)))
-        clauses.append(f"{listed(words, 'or')} with probability {value}{each}")
+        clauses.append(f"{error_words(words)} with probability {value}{each}")
     return "; or ".join(clauses)
 
 
@@ -123,7 +118,7 @@ def _stim_noise(noise: SymbolicNoise, level: Fraction) -> Iterator[str]:
     for _, alike in groupby(joint, lambda fault: (len(fault.qubits), fault.outcomes)):
         faults = list(alike)
         places = listed([f"({', '.join(map(str, fault.qubits))})" for fault in faults])
-        subject = "Each of the sets of qubits" if len(faults) > 1 else "The set of qubits"
+        subject = "Each of the groups of qubits" if len(faults) > 1 else "The group of qubits"
         yield f"{subject} {places} suffers {_outcomes(faults[0])}."
     if any(fault.is_heralded for fault in joint):
         yield "The receiver learns which faults were heralded, but not their errors."

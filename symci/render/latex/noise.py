@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from decimal import Context
 from fractions import Fraction
+from textwrap import wrap
 from typing import Any
 
 from symci.base.rationals import exact_text, rational
@@ -29,6 +30,10 @@ _NAMES = {
 # In points. Wider probabilities do not fit into a heading.
 _MAX_IN_A_HEADING = 80
 _DIGITS_OF_A_MEAN = 10
+# A line can break after this many letters of a Pauli error.
+_LETTERS_IN_A_ROW = 10
+# It can break within a bracket of more qubits than this.
+_MOST_UNBROKEN_QUBITS = 3
 
 
 def _polynomial(coefficients: Sequence[str]) -> str:
@@ -96,8 +101,9 @@ def definitions(noises: Iterable[Noise]) -> list[str]:
     for noise in distinct:
         if _probabilities(noise):
             families[noise_name(noise), _in_brackets(_probabilities(noise))] = noise
+    holds_for_all = len(families) == 1 and all(map(_probabilities, distinct))
     clauses = [
-        values if len(families) == 1 or name == values else f"{values} for {name} noise"
+        values if holds_for_all or name == values else f"{values} for {name} noise"
         for name, values in families
     ]
     sentences = []
@@ -144,18 +150,18 @@ def _rates_table(label: str, title: str, rates: Sequence[Sequence[str]]) -> Tabl
     return Table(label, subject, [remark], "l" * len(head), [Section(head, rows)])
 
 
-def _error_words(words: Sequence[str]) -> str:
-    """Equally likely outcomes of a fault, as `PauliFault.word` writes them."""
-    plain = [word for word in words if not word.startswith(HERALDED)]
-    heralded = [word.removeprefix(HERALDED) for word in words if word.startswith(HERALDED)]
-    parts = []
-    if plain and len(plain) == 4 ** len(plain[0]) - 1 > 3:
-        parts.append(f"any but {inline('I' * len(plain[0]))}")
-    elif plain:
-        parts.append(", ".join(map(inline, plain)))
-    if heralded:
-        parts.append(HERALDED + ", ".join(map(inline, heralded)))
-    return "; ".join(parts)
+def _error_word(word: str) -> str:
+    herald = HERALDED if word.startswith(HERALDED) else ""
+    return herald + " ".join(map(inline, wrap(word.removeprefix(herald), _LETTERS_IN_A_ROW)))
+
+
+def error_words(words: Sequence[str]) -> str:
+    """Equally likely errors of a fault, from the words of `PauliFault.word`."""
+    n_qubits = len(words[0])
+    is_heralded = any(word.startswith(HERALDED) for word in words)
+    if not is_heralded and n_qubits > 1 and len(words) == 4**n_qubits - 1:
+        return f"any error but {inline('I' * n_qubits)}"
+    return listed(list(map(_error_word, words)), "or")
 
 
 def _fault_rows(entry: dict[str, Any]) -> list[list[Cell]]:
@@ -165,7 +171,8 @@ def _fault_rows(entry: dict[str, Any]) -> list[list[Cell]]:
     if len(groups[0]) == 1 and singles == sorted(set(singles)):
         qubits = ranges(singles)
     else:
-        qubits = ", ".join(f"({',~'.join(map(str, group))})" for group in groups)
+        comma = ",~" if len(groups[0]) <= _MOST_UNBROKEN_QUBITS else ", "
+        qubits = ", ".join(f"({comma.join(map(str, group))})" for group in groups)
     words_by_probability: dict[str, list[str]] = {}
     for word, coefficients in entry["probabilities"].items():
         if set(word) != {"I"}:
@@ -173,7 +180,7 @@ def _fault_rows(entry: dict[str, Any]) -> list[list[Cell]]:
     rows: list[list[Cell]] = []
     for probability, words in words_by_probability.items():
         own_qubits = "" if rows else qubits
-        rows.append([Words(own_qubits), Words(_error_words(words)), Polynomial(probability)])
+        rows.append([Words(own_qubits), Words(error_words(words)), Polynomial(probability)])
     return rows
 
 

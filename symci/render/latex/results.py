@@ -241,13 +241,13 @@ def _value_cell(number: Decimal | None, plus: str, marks: str) -> Cell:
 
 
 def _level_cell(result: AtLevel) -> Cell:
-    """The level is exact, unless it is the mean of rates that their own table gives exactly."""
+    """The level is exact, unless it is a long one that comes from the noise itself."""
     if result.at is None:
         return _NONE
-    if result.at != result.channel.level:
+    is_short, rounded = mean_rate(result.at)
+    if is_short or result.at != result.channel.level:
         return _with_power(level_text(result.at))
-    is_exact, level = mean_rate(result.at)
-    return Digits(level, "" if is_exact else r"\approx ")
+    return Digits(rounded, r"\approx ")
 
 
 def _levels_latex(
