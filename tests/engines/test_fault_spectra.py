@@ -212,7 +212,16 @@ def test_what_has_no_spectrum_is_refused_with_the_reason(source, noise, choice, 
 
 
 def test_two_rounds_of_the_surface_code_are_within_the_default_limits():
-    circuit = symci.code(memory("surface_code:rotated_memory_z", 2))
+    noisy = stim.Circuit.generated(
+        "surface_code:rotated_memory_z",
+        distance=3,
+        rounds=2,
+        after_clifford_depolarization=0.005,
+        after_reset_flip_probability=0.005,
+        before_measure_flip_probability=0.005,
+        before_round_data_depolarization=0.005,
+    )
+    circuit = symci.code(noisy)
     assert by_faults.cost(circuit, Ring.of(circuit, circuit.own_noise)).affordable
 
 
