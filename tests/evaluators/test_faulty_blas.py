@@ -139,7 +139,7 @@ PRODUCTS = {
         "spins/blocks.estimated_entropy",
     },
     "only plans": {
-        "density/evaluator._n_patterns",
+        "density/patterns.count_patterns",
         "spins/amplitudes.share_of_weights_along",
         "spins/costs",
         "spins/support.in_doubles",
