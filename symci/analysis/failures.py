@@ -118,7 +118,8 @@ def failure_under(
     """
     most_digits = DEFAULT_DIGITS if digits is None else digits
     bits_for(most_digits)  # This refuses a number of digits that is out of range.
-    point, shape = family.at(level), family.shape_at(level)
+    noise = family.simplified_at(level)
+    point, shape = noise.at(level), noise.shape_at(level)
     evaluator = CheapestFailure(code, shape)
     subject = code, family, stated_level(family, level)
 

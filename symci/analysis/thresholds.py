@@ -28,10 +28,12 @@ def noise_for_threshold(code: Input, stated: Noise | None) -> Noise:
     """The noise on an input, for a threshold or a certificate. A circuit has neither."""
     if code.own_noise is not None:
         crossing = option("`symci crossing`", "symci.crossing")
+        value = option("`symci ci`", "symci.coherent_information")
         raise InputError(
-            f"{quoted(code.name)} is {code.kind}, whose value says nothing of a channel's "
-            "capacity, so it has no threshold and no certificate. The threshold of a family of "
-            f"circuits is where the curves of two sizes meet: see {crossing}."
+            f"{quoted(code.name)} is {code.kind}, whose value ({value}) says nothing of a "
+            "channel's capacity, so it has no threshold and no certificate. The threshold of a "
+            "family of circuits is where the curves of two sizes meet: give the circuits "
+            f"themselves, and not their models, to {crossing}."
         )
     return channels.noise_on(code, stated)
 

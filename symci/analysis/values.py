@@ -347,6 +347,7 @@ def value_under(
     certify: bool | None = None,
 ) -> Value:
     """As `value_at`, at one level of a family, and with the code and the noise in the result."""
-    point = family.at(level)
-    numbers = value_at(code, family.shape_at(level), point, digits, certify)
+    noise = family.simplified_at(level)
+    point = noise.at(level)
+    numbers = value_at(code, noise.shape_at(level), point, digits, certify)
     return Value(code, family, stated_level(family, level), *numbers)

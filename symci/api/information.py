@@ -138,7 +138,8 @@ class CoherentInformation:
             self._require_no_level(p)
             paulis = channels.fixed_channel(cast(PointLike, p))
             family, level = channels.with_erasure(paulis, self._erasure), Fraction(0)
-        return self._evaluator(family.shape_at(level)), family.at(level)
+        noise = family.simplified_at(level)
+        return self._evaluator(noise.shape_at(level)), noise.at(level)
 
     def at(
         self, x: Real | None = None, *, digits: int | None = None, certify: bool | None = None

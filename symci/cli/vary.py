@@ -24,7 +24,7 @@ _CROSSING_HINT = (
     "`symci crossing`."
 )
 _STIM_HINT = (
-    "Under flips alone or erasure alone every code stays positive up to 1/2. "
+    "This noise keeps every code positive up to 1/2. "
     "To find where the curves of two sizes meet, see `symci crossing`."
 )
 _ERASURE_HINT = (

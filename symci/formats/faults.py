@@ -5,6 +5,7 @@ The format is in docs/certificates.md, "Format". Nothing in the record is taken 
 
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 from flint import fmpq_poly
@@ -94,8 +95,11 @@ def stim_noise_from_fields(record: dict[str, Any]) -> StimNoise:
     level = level_of(record)
     erasure = erasure_probability(field(record, "erasure", str) if "erasure" in record else None)
     faults = []
+    places: dict[int, str] = {}
     for number, entry in enumerate(entries, 1):
-        with located(f"Entry {number} of its faults"):
+        place = f"Entry {number} of its faults"
+        with located(place):
             faults += _faults(entry)
-    n_qubits = max((max(fault.qubits) + 1 for fault in faults), default=0)
-    return StimNoise(tuple(faults), level, n_qubits, erasure)
+        for qubit in chain.from_iterable(entry["qubits"]):
+            places.setdefault(qubit, place)
+    return StimNoise(tuple(faults), level, max(places, default=-1) + 1, erasure, places)

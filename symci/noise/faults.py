@@ -3,6 +3,7 @@
 This is "Faults" in docs/circuits.md. A vector is an integer, whose ones say what is flipped.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -10,7 +11,7 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
-from flint import fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from symci.base import gf2
 from symci.base.rationals import to_fmpq
@@ -98,6 +99,11 @@ class PauliFault(NamedTuple):
         """The vector of the herald alone."""
         return 1 << 2 * len(self.qubits)
 
+    @property
+    def kind(self) -> "PauliFault":
+        """The same fault on the qubits 0, 1 and so on."""
+        return self._replace(qubits=tuple(range(len(self.qubits))))
+
     def paulis(self, vector: int) -> list[int]:
         """The error on each of its qubits."""
         return [vector >> 2 * place & 3 for place in range(len(self.qubits))]
@@ -112,6 +118,23 @@ class PauliFault(NamedTuple):
         places = range(len(self.qubits))
         images = [frame.index(pauli) << 2 * place for place in places for pauli in (1, 2)]
         return self.outcomes.mapped([*images, self.herald])
+
+    def factors_at(self, x: Fraction) -> list[Fault] | None:
+        """A constant Pauli channel for each of its qubits, if at this x it is their product."""
+        if self.is_heralded:
+            return None
+        level = to_fmpq(x)
+        outcomes = [(self.paulis(v), p(level)) for v, p in self.outcomes.distribution.items()]
+        marginals = [[fmpq(0)] * 4 for _ in self.qubits]
+        for paulis, p in outcomes:
+            for marginal, pauli in zip(marginals, paulis, strict=True):
+                marginal[pauli] += p
+        # Where all of these agree, they sum to 1. So the product has no other outcome.
+        for paulis, p in outcomes:
+            shares = (marginal[pauli] for marginal, pauli in zip(marginals, paulis, strict=True))
+            if p != math.prod(shares):
+                return None
+        return [Fault.of(enumerate(fmpq_poly([p]) for p in marginal)) for marginal in marginals]
 
     def trimmed(self) -> "PauliFault":
         """The same fault, without the qubits on which all its outcomes are I."""

@@ -80,6 +80,10 @@ class Noise(ABC):
     def shape_at(self, x: Fraction) -> Shape:
         """@private What holds at this x."""
 
+    def simplified_at(self, x: Fraction) -> Self:
+        """@private Noise that is the same at this x, and may have fewer joint faults."""
+        return self
+
     def on_qubits(self, n: int | None) -> Self:
         """@private The noise on an input of n qubits. Stim's instructions do not state that n."""
         return self

@@ -26,7 +26,7 @@ from symci.base import gf2
 from symci.base.precision import bounds, working_precision
 from symci.base.rationals import to_fmpq
 from symci.noise.antidegradable import margins
-from symci.noise.faults import Distribution, PauliFault
+from symci.noise.faults import Distribution, Fault, PauliFault
 
 _ROOT_BITS = 256
 # No trend is sought in a group of more bits, nor from the roots of a polynomial of higher degree.
@@ -177,9 +177,17 @@ class _IndependentFaults:
         return {trend for trend in holds if holds[trend]}
 
 
-def qubit_test(paulis: Sequence[fmpq_poly], erasure: fmpq_poly) -> TrendTest:
-    """For a qubit with pI, pX, pY and pZ, and a probability of erasure."""
-    faults = [_step_signs(dict(enumerate(paulis))), _herald_signs([erasure])]
+def qubit_test(
+    paulis: Sequence[fmpq_poly], erasure: fmpq_poly, parts: Sequence[Fault] = ()
+) -> TrendTest:
+    """For a qubit with pI, pX, pY and pZ, and a probability of erasure.
+
+    If that channel is the sum of independent `parts`, they are tested where its degree is too high.
+    """
+    faults = [_step_signs(dict(enumerate(paulis)))]
+    if parts and faults[0] is _UNKNOWN:
+        faults = [_step_signs(part.distribution) for part in set(parts)]
+    faults.append(_herald_signs([erasure]))
     # An erasure of 1/2 or more is antidegradable by itself.
     known_margins = [1 - 2 * erasure]
     if 4 * max(p.degree() for p in paulis) <= _MAX_DEGREE:

@@ -113,8 +113,8 @@ class Shape(NamedTuple):
 
     @property
     def joint_kinds(self) -> Counter[PauliFault]:
-        """The joint faults, each moved to the qubits 0, 1 and so on, with the number of copies."""
-        return Counter(each._replace(qubits=tuple(range(len(each.qubits)))) for each in self.joint)
+        """The number of copies of each kind of joint fault."""
+        return Counter(fault.kind for fault in self.joint)
 
     @property
     def is_one_channel(self) -> bool:

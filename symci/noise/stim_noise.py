@@ -50,22 +50,28 @@ def _require_degree(degree: int) -> None:
 
 
 class _QubitChannel(NamedTuple):
-    """All the noise that strikes one qubit alone: pI, pX, pY and pZ, and the erasure."""
+    """All the noise that strikes one qubit alone: pI, pX, pY and pZ, and the erasure.
+
+    `parts` are the faults whose sum is that Pauli channel.
+    """
 
     paulis: list[fmpq_poly]
     erasure: fmpq_poly
+    parts: list[Fault]
 
     @classmethod
     def of(cls, faults: tuple[Fault, ...], erasure: Fraction) -> "_QubitChannel":
         _require_degree(sum(fault.degree for fault in faults))
         paulis = {0: fmpq_poly([1])}
         arrives = fmpq_poly([1 - to_fmpq(erasure)])
+        parts = []
         for fault in faults:
             if fault.vectors[-1] in _LOST:
                 arrives *= fault.distribution[0]
             else:
                 paulis = convolved(paulis, fault.distribution)
-        return cls([paulis.get(pauli, fmpq_poly()) for pauli in range(4)], 1 - arrives)
+                parts.append(fault)
+        return cls([paulis.get(pauli, fmpq_poly()) for pauli in range(4)], 1 - arrives, parts)
 
     @property
     def weights(self) -> list[fmpq_poly]:
@@ -193,6 +199,21 @@ class StimNoise(Noise):
         """@private What holds at this x."""
         return self._shape([channel.paulis_at(x) for channel in self._channels])
 
+    def simplified_at(self, x: Fraction) -> "StimNoise":
+        """@private A joint fault that is independent by qubit at this x is taken apart."""
+        factors_of = {kind: kind.factors_at(x) for kind in self.shape.joint_kinds}
+        if not any(factors_of.values()):
+            return self
+        faults = []
+        for fault in self.pauli_faults:
+            factors = factors_of.get(fault.kind)
+            if factors is None:
+                faults.append(fault)
+            else:
+                by_qubit = zip(fault.qubits, factors, strict=True)
+                faults += [PauliFault((qubit,), factor) for qubit, factor in by_qubit]
+        return replace(self, pauli_faults=tuple(faults))
+
     # What the search for a threshold, and the proof that it is the last, need.
 
     @property
@@ -231,7 +252,7 @@ class StimNoise(Noise):
     @property
     def is_ray(self) -> bool:
         """Whether it is (1 - x, a x, b x, c x) on every qubit, with any erasure fixed."""
-        (paulis, erasure), *others = self._channels
+        (paulis, erasure, _), *others = self._channels
         is_linear = paulis[0] == fmpq_poly([1, -1]) and all(p.degree() <= 1 for p in paulis)
         return is_linear and erasure.degree() <= 0 and not (others or self._joint)
 
@@ -269,7 +290,7 @@ class StimNoise(Noise):
         It does not state the number of qubits, which is that of the code.
         """
         entries = []
-        for _, run in groupby(self.pauli_faults, lambda each: (len(each.qubits), each.outcomes)):
+        for _, run in groupby(self.pauli_faults, lambda fault: fault.kind):
             faults = list(run)
             probabilities = {
                 faults[0].word(vector): list(map(exact_text, probability))

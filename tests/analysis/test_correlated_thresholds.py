@@ -165,7 +165,7 @@ def test_a_circuit_is_pointed_to_crossing(work):
 def test_a_circuit_is_no_certificate(cli, tmp_path):
     path = tmp_path / "memory.dem"
     path.write_text("error(0.1) D0 L0")
-    assert "symci crossing" in cli("verify", path).err
+    assert "not their models, to `symci crossing`" in cli("verify", path).err
 
 
 def checked(tmp_path, record):
@@ -188,6 +188,9 @@ def test_a_change_to_any_fault_fails_even_with_a_new_checksum(tmp_path):
         checked(tmp_path, json.loads(text) | {"version": 3})
     with pytest.raises(symci.InputError, match="names qubit 3"):
         checked(tmp_path, json.loads(text.replace('"qubits": [[2]]', '"qubits": [[3]]')))
+    idle = {"qubits": [[9]], "probabilities": {"I": ["1"]}}
+    with pytest.raises(symci.InputError, match="Entry 1 of its faults names qubit 9"):
+        checked(tmp_path, json.loads(text) | {"faults": [idle]})
 
 
 def test_joint_faults_tell_frames_apart():

@@ -32,6 +32,8 @@ def trends(text, **options):
         ("DEPOLARIZE1(0.1) 0 1\nE(0.05) X0 Y1", ["NOISIER", "ANTIDEGRADABLE"]),
         ("HERALDED_ERASE(0.1) 0 0", ["NOISIER", "ANTIDEGRADABLE"]),
         ("HERALDED_PAULI_CHANNEL_1(0.1, 0.2, 0, 0.05) 0", ["NOISIER"]),
+        # Together they pass the degree up to which a trend is sought.
+        ("REPEAT 130 {\nX_ERROR(0.1) 0\n}", ["NOISIER"]),
         # Qubit 1 has no noise of its own.
         ("DEPOLARIZE1(0.1) 0\nDEPOLARIZE2(0.1) 0 1", ["NOISIER"]),
         # Both errors together never occur, as they would after two steps.
@@ -84,6 +86,41 @@ def test_faults_that_are_joint_in_name_alone_are_by_qubit():
         ["0.9", "0", "0", "0.1"],
         ["0.9", "0.1", "0", "0"],
     ]
+
+
+# X with the probability 0.2 on the first qubit, and Z with 0.5 on the second.
+PRODUCTS = [
+    "PAULI_CHANNEL_2(0,0,0.4, 0.1,0,0,0.1, 0,0,0,0, 0,0,0,0) {0} {1}",
+    "E(0.1) X{0} Z{1}\nELSE_CORRELATED_ERROR(0) Y{0}\n"
+    "ELSE_CORRELATED_ERROR(0.1111111111111111) X{0}\nELSE_CORRELATED_ERROR(0.5) Z{1}",
+]
+
+
+def test_a_fault_is_taken_apart_just_where_it_is_a_product():
+    exact, rounded = (noise(text.format(1, 0)) for text in PRODUCTS)
+    apart = exact.simplified_at(exact.level)
+    assert apart.probabilities_at(exact.level) == [
+        ["0.5", "0", "0", "0.5"],
+        ["0.8", "0.2", "0", "0"],
+    ]
+    assert exact.simplified_at(exact.level / 2) is exact
+    assert rounded.simplified_at(rounded.level) is rounded
+    # X0 and X1 each strike with the probability 1/2, but never together.
+    exclusive = noise("E(0.5) X0\nELSE_CORRELATED_ERROR(1) X1")
+    assert exclusive.simplified_at(exclusive.level) is exclusive
+
+
+@pytest.mark.slow
+def test_products_reach_a_code_that_is_too_long_for_tables():
+    pairs = [(qubit, 99 - qubit) for qubit in range(50)]
+    joint = stim.Circuit("\n".join(PRODUCTS[0].format(*pair) for pair in pairs))
+    rates = [[0.2, 0, 0]] * 50 + [[0, 0, 0.5]] * 50
+    value = symci.coherent_information("10-in-10", noise=joint)
+    expected = symci.coherent_information("10-in-10", noise=rates).at().value
+    assert value.at().value == value.decimal() == expected
+    assert (
+        symci.failure("10-in-10", noise=joint).value == symci.failure("10-in-10", noise=rates).value
+    )
 
 
 @pytest.mark.parametrize("text", ["E(0.1) X0 X1", "HERALDED_ERASE(0.1) 0"])
