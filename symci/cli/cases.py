@@ -16,7 +16,6 @@ from symci.base.rationals import exact_text, rational
 from symci.cli.noise import NoiseOptions
 from symci.cli.tables import Record, as_data
 from symci.codes.inputs import Input
-from symci.noise.channel import Channel
 from symci.noise.interface import Noise
 from symci.readers.channels import fixed_channel, noise_on, with_erasure
 
@@ -142,14 +141,13 @@ def _line(result: AtLevel, numbers: _Numbers) -> str:
 
 
 def _record(result: AtLevel, numbers: _Numbers) -> Record:
-    """--p belongs to no family, so its `channel` and `at` are None. Stim's noise has no `p`."""
+    """--p belongs to no family, so its `channel` and `at` are None."""
     family = result.channel
-    p = family.probabilities_at(result.at or Fraction(0)) if isinstance(family, Channel) else None
     return {
         "code": result.code.name,
         "channel": None if result.at is None else family.name,
         "at": None if result.at is None else exact_text(result.at),
-        "p": p,
+        "p": family.probabilities_at(result.at or Fraction(0)),
         **family.parameters(),
         **{key: None if number is None else f"{number:g}" for key, number in numbers.items()},
         "certified": result.certified,

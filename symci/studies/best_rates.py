@@ -19,9 +19,7 @@ from symci.evaluators.interface import IMPOSSIBLE
 from symci.noise.interface import Noise
 from symci.noise.points import Point
 from symci.noise.shapes import Shape
-from symci.studies.inputs import (
-    point_cost,
-)
+from symci.studies.inputs import point_cost
 from symci.studies.rays import exact_with_erasure, points_with_erasure, ray_shape
 
 RATE_DIGITS = 8

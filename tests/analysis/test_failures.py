@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -275,6 +276,7 @@ def test_a_circuit_and_its_model_equal_their_code(cli, files, command, key):
     assert row[key] == as_code[key]
     table = cli(command, "rep.stim", "rep.dem", "--format", "latex").out
     assert "Circuit & $x$" in table
+    assert "error model does not scale" in " ".join(table.split())
     assert r"\infty" not in cli(command, "rep.stim", "single", "--at", 0.1, "--standalone").out
 
 
@@ -288,6 +290,16 @@ def test_every_method_takes_a_circuit(files):
     assert symci.coherent_information("rep.stim")([0, 0.3]) == pytest.approx(expected([0, 0.3]))
     with pytest.raises(symci.InputError, match="as it stands"):
         symci.coherent_information("rep.dem")([0.2, 0.3])
+
+
+@pytest.mark.parametrize("command", ["ci", "failure"])
+def test_stim_noise_has_probabilities_only_where_they_state_all_of_it(cli, files, command):
+    def p_of(noise):
+        return json.loads(cli(command, "five-qubit", "--noise", noise, "--json").out)["p"]
+
+    Path("one.stim").write_text("X_ERROR(0.1) 0")
+    assert p_of("one.stim") == [["0.9", "0.1", "0", "0"]] + 4 * [["1", "0", "0", "0"]]
+    assert p_of("pairs.stim") is None
 
 
 def test_stim_noise_as_it_stands_has_a_certificate(cli, files):

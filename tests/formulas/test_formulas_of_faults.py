@@ -88,3 +88,4 @@ def test_what_has_no_short_formula_is_refused(code, noise, options, cause):
 
 def test_a_symbolic_length_drops_no_option_for_circuits(cli):
     assert "leave out" in cli("formula", "1-in-n", "--logical-qubits", "1").err
+    assert "leave out" in cli("formula", "1-in-n", "--env", "2").err

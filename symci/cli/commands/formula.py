@@ -47,9 +47,10 @@ def formula(
         output_format, standalone=standalone, label=label, output=output, default="latex"
     )
     is_symbolic = has_symbolic_length(code)
-    if is_symbolic and (reader.hx or reader.hz or reader.logical_qubits is not None):
+    of_files = (reader.hx, reader.hz, reader.logical_qubits)
+    if is_symbolic and (reader.env not in (None, 1) or any(each is not None for each in of_files)):
         raise symci.InputError(
-            f"{quoted(code)} names a code; leave out --hx, --hz and --logical-qubits."
+            f"{quoted(code)} names a code; leave out --env, --hx, --hz and --logical-qubits."
         )
     sources = [code] if is_symbolic else reader.inputs(code)
     if len(sources) > 1 and chosen in ("python", "mathematica"):

@@ -72,7 +72,7 @@ def of_object(source: object) -> StimSource | None:
 def too_large(limit: str) -> LimitError:
     return LimitError(
         f"Stim's circuits and models are read only up to {limit}, and this one has more. "
-        "A circuit's value is within reach for about 33 independent detectors and observables in "
+        "A circuit's value is within reach for about 34 independent detectors and observables in "
         "each part, as in the rotated surface code of distance 3 over 4 rounds."
     )
 

@@ -278,6 +278,8 @@ def _levels_latex(
         *further_remarks,
         *_what_is_proved(sections, marks),
     ]
+    if any(isinstance(each.channel, OwnNoise) and not each.channel.scales for each in results):
+        remarks.append("A detector error model does not scale; its $x$ is its largest probability.")
     alignment = "lr" + "l" * (len(head) - 2)
     table = _table(kind, remarks, alignment, sections, noises, results[0].code)
     return with_rates(table, noises)
