@@ -135,16 +135,19 @@ def _of_spectrum(code: Code, shape: Shape) -> bytes:
     for vertex, shifts in enumerate(cosets.shifts):
         by_error = [shift for _, shift in sorted(zip(frame_of(code, vertex), shifts, strict=True))]
         positions = np.bitwise_xor.outer(by_error, positions).ravel()
-    # Every coset holds the same number of errors. Shapes: (patterns, cosets or syndromes).
+    # Shapes: (patterns, errors), and then (patterns, cosets or syndromes).
     hashes = (_residues_by_pattern if shape.joint else _hashes_by_lost_set)(code.n, shape)
+    lam = np.zeros((len(hashes), cosets.size), dtype=np.uint64)
+    for of_cosets, of_errors in zip(lam, hashes, strict=True):
+        np.add.at(of_cosets, positions, of_errors)
 
-    def summed(terms: NDArray, n_sums: int) -> NDArray:
-        sums = terms.reshape(len(hashes), n_sums, -1).sum(axis=2)
+    def reduced(sums: NDArray) -> NDArray:
         return sums % _PRIME if shape.joint else sums
 
-    n_syndromes, n_logical_zs, _ = cosets.shape
-    lam = summed(hashes.take(np.argsort(positions), axis=1), cosets.size)
-    mu = summed(summed(lam, n_syndromes * n_logical_zs), n_syndromes)
+    # One axis is summed at a time, so that residues stay within 64 bits.
+    lam = reduced(lam)
+    mu_pre = reduced(lam.reshape(len(lam), *cosets.shape).sum(axis=3))
+    mu = reduced(mu_pre.sum(axis=2))
     spectra = np.hstack([np.sort(lam), np.sort(mu)]).astype("<u8")
     return _digest(b"".join(sorted(spectrum.tobytes() for spectrum in spectra)))
 
