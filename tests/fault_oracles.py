@@ -212,3 +212,16 @@ def conditional_entropy(table):
 
 def best_failure(table):
     return 1 - table.max(axis=0).sum()
+
+
+def memory(task, distance, rounds, p):
+    """Stim's generated circuit, with all four kinds of noise at p."""
+    return stim.Circuit.generated(
+        task,
+        distance=distance,
+        rounds=rounds,
+        after_clifford_depolarization=p,
+        before_round_data_depolarization=p,
+        before_measure_flip_probability=p,
+        after_reset_flip_probability=p,
+    )

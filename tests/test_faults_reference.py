@@ -54,18 +54,6 @@ def within_a_unit(found, reference):
     return abs(found - Decimal(reference)) <= unit
 
 
-def memory(task, distance, rounds, p):
-    return stim.Circuit.generated(
-        task,
-        distance=distance,
-        rounds=rounds,
-        after_clifford_depolarization=p,
-        before_round_data_depolarization=p,
-        before_measure_flip_probability=p,
-        after_reset_flip_probability=p,
-    )
-
-
 def ring(n, single, pair):
     lines = [f"DEPOLARIZE1({single}) {' '.join(map(str, range(n)))}"]
     lines += [f"DEPOLARIZE2({pair}) {qubit} {(qubit + 1) % n}" for qubit in range(n)]
@@ -87,7 +75,7 @@ def ring(n, single, pair):
     ],
 )
 def test_reference_circuits(proved, form, task, distance, rounds, p, information, failure):
-    circuit = memory(task, distance, rounds, p)
+    circuit = oracle.memory(task, distance, rounds, p)
     source = circuit if form == "stim" else circuit.detector_error_model()
     assert abs(proved("ci", source, "--digits", 10) - Decimal(information)) <= Decimal("2e-8")
     assert abs(proved("failure", source, "--digits", 10) - Decimal(failure)) <= Decimal("2e-8")
@@ -95,7 +83,7 @@ def test_reference_circuits(proved, form, task, distance, rounds, p, information
 
 @pytest.mark.slow
 def test_reference_crossing_of_two_repetition_memories(proved):
-    circuits = [memory("repetition_code:memory", size, size, 0.01) for size in (3, 5)]
+    circuits = [oracle.memory("repetition_code:memory", size, size, 0.01) for size in (3, 5)]
     assert within_a_unit(proved("crossing", *circuits, "--digits", 7), "0.0637263")
 
 
@@ -356,7 +344,7 @@ def test_a_circuit_agrees_with_its_faults_simulated_one_by_one(proved, name, at)
 @pytest.mark.slow
 @pytest.mark.parametrize("task", ["repetition_code:memory", "surface_code:rotated_memory_x"])
 def test_a_decomposed_model_agrees_with_the_faults_of_its_circuit(proved, task):
-    circuit = memory(task, distance=2, rounds=3, p=0.02)
+    circuit = oracle.memory(task, distance=2, rounds=3, p=0.02)
     model = circuit.detector_error_model(decompose_errors=True)
     assert "^" in str(model)
     assert_agrees_with_table(proved, oracle.circuit_table(circuit), model)
@@ -406,7 +394,7 @@ def test_a_circuit_agrees_with_a_lookup_decoder_on_samples(name):
 
 @pytest.mark.slow
 def test_a_decomposed_model_with_a_loop_agrees_with_a_lookup_decoder_on_samples():
-    circuit = memory("repetition_code:memory", distance=2, rounds=9, p=0.02)
+    circuit = oracle.memory("repetition_code:memory", distance=2, rounds=9, p=0.02)
     model = circuit.detector_error_model(decompose_errors=True)
     assert "^" in str(model) and "repeat" in str(model)
     assert_agrees_with_sampler(model, circuit)

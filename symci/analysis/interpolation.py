@@ -36,6 +36,7 @@ from symci.analysis.curves import Curve
 from symci.base.precision import GUARD_BITS, midpoint, working_precision
 from symci.base.rationals import to_arb, to_fmpq
 from symci.codes.inputs import Input
+from symci.noise.faults import to_polynomial
 from symci.noise.interface import Coefficients, Noise
 
 # The largest Θ. It is below π with some room: here -ln cos(Θ/2) is 1.8.
@@ -81,7 +82,7 @@ class AnalyticInterval(NamedTuple):
 
 def _on_box(probability: Coefficients, centre: Fraction, box: acb) -> acb:
     """An enclosure of p(centre + z) for all z in the box."""
-    polynomial = fmpq_poly([to_fmpq(coefficient) for coefficient in probability])
+    polynomial = to_polynomial(probability)
     # The origin moves exactly, before the box goes in, so that terms which cancel do not widen it.
     shifted = polynomial(fmpq_poly([to_fmpq(centre), 1]))
     return acb_poly(shifted.coeffs())(box)

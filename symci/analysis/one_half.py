@@ -19,7 +19,7 @@ from symci.base import gf2
 from symci.base.rationals import HALF
 from symci.codes.graph import Code
 from symci.codes.inputs import Input
-from symci.engines.fault_lists import pauli_shifts
+from symci.engines.fault_lists import bit_shifts, pauli_shifts
 from symci.noise.interface import Noise, polynomial_at
 
 # The qubits of a fault, and a vector on them as in `PauliFault`.
@@ -50,10 +50,9 @@ def _fair_flips(fault: dict[int, Fraction]) -> Iterator[int]:
 
 def _n_logical_bits(shifts: list[list[int]], k: int, errors: Sequence[_Error]) -> int:
     """The bits of the group L of these errors. Heralds are left out, which can only enlarge it."""
-    positions = []
-    for qubits, vector in errors:
-        images = [shifts[qubit][pauli] for qubit in qubits for pauli in (1, 2)]
-        positions.append(gf2.combination([*images, 0], vector))
+    positions = [
+        gf2.combination([*bit_shifts(shifts, qubits), 0], vector) for qubits, vector in errors
+    ]
     syndromes = [position >> 2 * k for position in positions]
     return len(gf2.reduced_basis(positions)) - len(gf2.reduced_basis(syndromes))
 

@@ -44,6 +44,10 @@ def to_fmpq(value: Fraction) -> fmpq:
     return fmpq(value.numerator, value.denominator)
 
 
+def to_fraction(value: fmpq) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
 def to_arb(value: Fraction) -> arb:
     """A ball that holds the value, at the working precision."""
     return arb(to_fmpq(value))

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symci.base import gf2
-from symci.codes.cosets import Cosets
-from symci.codes.graph import Code, frame_of
+from symci.codes.graph import Code
+from symci.engines.fault_lists import pauli_shifts
 from symci.engines.spectra.variables import Powers, Variables
 
 # Counts of errors are held in 64 bits.
@@ -37,18 +37,16 @@ def highest_pivots(vectors: list[int]) -> list[int]:
 
 def _moves_in_whole_table(code: Code, variables: Variables) -> list[list[Move]]:
     """Each qubit's moves in the table of `Cosets`, with the erasure flags as the highest bits."""
-    cosets = Cosets(code)
     exponents_by_kind = variables.shape.split(variables.exponents)
     moves = []
-    for qubit, shifts in enumerate(cosets.shifts):
-        frame = frame_of(code, qubit)
-        erasure_flag = cosets.size << qubit
+    for qubit, shifts in enumerate(pauli_shifts(code)):
+        erasure_flag = 1 << (code.n + code.k + qubit)
         own = []
         for index, powers in enumerate(exponents_by_kind[variables.shape.kind(qubit)]):
             # The weights are those of the physical I, X, Y and Z, and then the same if erased.
             erased, pauli = divmod(index, 4)
             if powers:
-                own.append(Move(shifts[frame.index(pauli)] | erasure_flag * erased, powers))
+                own.append(Move(shifts[pauli] | erasure_flag * erased, powers))
         # Translating the whole table changes none of its sums, so the first shift can be made 0.
         moves.append([Move(move.shift ^ own[0].shift, move.powers) for move in own])
     return moves

@@ -27,14 +27,21 @@ def pauli_shifts(code: Code) -> list[list[int]]:
     ]
 
 
+def bit_shifts(shifts: list[list[int]], qubits: Iterable[int]) -> list[int]:
+    """From `pauli_shifts`, what each bit of an error on these qubits adds to a position.
+
+    The two bits of a Pauli's number stand for X and for Y.
+    """
+    return [shifts[qubit][pauli] for qubit in qubits for pauli in (1, 2)]
+
+
 def faults_on_code(code: Code, faults: Iterable[PauliFault]) -> list[Fault]:
     """Each fault's effect on the n + k bits of a position, and on its herald's bit above those."""
     shifts = pauli_shifts(code)
     herald = 1 << (code.n + code.k)
     result = []
     for fault in faults:
-        # The two bits of a Pauli's number stand for X and for Y.
-        images = [shifts[qubit][pauli] for qubit in fault.qubits for pauli in (1, 2)]
+        images = bit_shifts(shifts, fault.qubits)
         if fault.is_heralded:
             images.append(herald)
             herald <<= 1

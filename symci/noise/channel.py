@@ -11,6 +11,7 @@ from flint import fmpq_poly
 from symci.base.rationals import HALF, exact_text, to_fmpq
 from symci.base.text import keep_as_text
 from symci.noise.antidegradable import margins
+from symci.noise.faults import to_polynomial
 from symci.noise.hashing import rough_hashing_level
 from symci.noise.interface import Coefficients, FaultKind, Noise, polynomial_at
 from symci.noise.order import Interval, intervals_by_trend, qubit_test
@@ -61,7 +62,7 @@ class Channel(Noise):
     @property
     def polynomials(self) -> list[list[fmpq_poly]]:
         """@private pI, pX, pY and pZ of each kind of qubit."""
-        return [[fmpq_poly(list(map(to_fmpq, row))) for row in rows] for rows in self._by_kind]
+        return [list(map(to_polynomial, rows)) for rows in self._by_kind]
 
     @cached_property
     def weights(self) -> tuple[Coefficients, ...]:

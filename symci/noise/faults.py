@@ -14,7 +14,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_poly
 
 from symci.base import gf2
-from symci.base.rationals import to_fmpq
+from symci.base.rationals import to_fmpq, to_fraction
 
 # A polynomial in x, constant term first.
 Coefficients = tuple[Fraction, ...]
@@ -32,7 +32,7 @@ def to_polynomial(coefficients: Coefficients) -> fmpq_poly:
 
 def to_coefficients(polynomial: fmpq_poly, length: int = 1) -> Coefficients:
     """With zeros at the end, if it has fewer than `length`."""
-    coefficients = [Fraction(int(c.p), int(c.q)) for c in polynomial.coeffs()]
+    coefficients = list(map(to_fraction, polynomial.coeffs()))
     return (*coefficients, *[Fraction(0)] * (length - len(coefficients)))
 
 
@@ -112,6 +112,11 @@ class PauliFault(NamedTuple):
         """An outcome as files state it, such as "XI" or "heralded Z"."""
         letters = "".join(PAULI_LETTERS[pauli] for pauli in self.paulis(vector))
         return HERALDED + letters if vector >= self.herald else letters
+
+    def marginal(self, place: int) -> Fault:
+        """The Pauli channel that it is on `qubits[place]`."""
+        outcomes = self.outcomes.distribution.items()
+        return Fault.of((self.paulis(vector)[place], p) for vector, p in outcomes)
 
     def seen_from(self, frame: Sequence[int]) -> Fault:
         """Its outcomes, with the error `frame[P]` called P on each qubit."""

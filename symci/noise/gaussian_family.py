@@ -13,6 +13,7 @@ from typing import Any
 from flint import fmpq_poly
 
 from symci.base.rationals import to_fmpq
+from symci.noise.faults import to_polynomial
 from symci.noise.gaussian import NoLimitError, gaussian_limit, shrink_factors
 from symci.noise.interface import Coefficients, FaultKind, Noise
 from symci.noise.order import Interval, Trend, intervals_by_trend
@@ -67,7 +68,7 @@ class GaussianFamily(Noise):
 
     @cached_property
     def trends(self) -> list[Interval]:
-        weights = [fmpq_poly(list(map(to_fmpq, row))) for row in self.weights]
+        weights = list(map(to_polynomial, self.weights))
         return intervals_by_trend([_GaussianTrend(weights, self.frame)], self.top)
 
     def is_antidegradable(self, x: Fraction) -> bool:

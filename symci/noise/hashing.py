@@ -26,8 +26,8 @@ def _entropy(w: NDArray) -> NDArray:
 def _marginal(fault: PauliFault, place: int, x: NDArray) -> NDArray:
     """The Pauli channel that it is on one of its qubits, in the shape (4, levels)."""
     marginal = np.zeros((4, len(x)))
-    for vector, probability in zip(*fault.outcomes, strict=True):
-        marginal[fault.paulis(vector)[place]] += probability_in_floats(probability, x)
+    for pauli, probability in zip(*fault.marginal(place), strict=True):
+        marginal[pauli] = probability_in_floats(probability, x)
     return marginal
 
 

@@ -24,7 +24,7 @@ from flint import fmpq_poly
 
 from symci.base import gf2
 from symci.base.precision import bounds, working_precision
-from symci.base.rationals import to_fmpq
+from symci.base.rationals import to_fmpq, to_fraction
 from symci.noise.antidegradable import margins
 from symci.noise.faults import Distribution, Fault, PauliFault
 
@@ -65,8 +65,7 @@ def exact_interval(start: Fraction, end: Fraction, trend: Trend) -> Interval:
 def _roots_of_factor(factor: fmpq_poly) -> list[RootBounds]:
     """The real roots of an irreducible polynomial. Arb isolates each, and proves which are real."""
     if factor.degree() == 1:
-        root = -factor[0] / factor[1]
-        exact = Fraction(int(root.p), int(root.q))
+        exact = to_fraction(-factor[0] / factor[1])
         return [RootBounds(exact, exact)]
     with working_precision(_ROOT_BITS):
         roots = [root for root, _ in factor.complex_roots()]

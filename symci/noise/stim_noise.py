@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from flint import fmpq_poly
 
 from symci.base.errors import InputError, LimitError
-from symci.base.rationals import HALF, exact_text, to_fmpq
+from symci.base.rationals import HALF, exact_text, to_fmpq, to_fraction
 from symci.noise.antidegradable import margins
 from symci.noise.faults import Coefficients, Fault, PauliFault, convolved, to_coefficients
 from symci.noise.hashing import rough_hashing_level
@@ -81,8 +81,7 @@ class _QubitChannel(NamedTuple):
         return [p * (1 - self.erasure) for p in self.paulis] + 4 * [self.erasure / 4]
 
     def paulis_at(self, x: Fraction) -> list[Fraction]:
-        values = (p(to_fmpq(x)) for p in self.paulis)
-        return [Fraction(int(value.p), int(value.q)) for value in values]
+        return [to_fraction(p(to_fmpq(x))) for p in self.paulis]
 
     def is_antidegradable(self, x: Fraction) -> bool:
         level = to_fmpq(x)

@@ -13,7 +13,7 @@ from symci.base.errors import InputError, quoted
 from symci.base.rationals import Real, rational
 from symci.noise.channel import Channel
 from symci.noise.erasure import VaryingErasure
-from symci.noise.faults import Fault, convolved, to_coefficients
+from symci.noise.faults import convolved, to_coefficients
 from symci.noise.interface import Noise
 from symci.noise.stim_noise import StimNoise
 
@@ -86,9 +86,7 @@ def _marginal_paulis(family: StimNoise, x: NDArray) -> NDArray:
         if fault.is_heralded and fault not in joint:
             continue
         for place, qubit in enumerate(fault.qubits):
-            outcomes = fault.outcomes.distribution.items()
-            share = Fault.of((fault.paulis(vector)[place], p) for vector, p in outcomes)
-            by_qubit[qubit] = convolved(by_qubit[qubit], share.distribution)
+            by_qubit[qubit] = convolved(by_qubit[qubit], fault.marginal(place).distribution)
     totals = [sum((each.get(pauli, 0) for each in by_qubit), fmpq_poly()) for pauli in range(4)]
     length = max(map(len, totals))
     means = tuple(to_coefficients(total / family.n_qubits, length) for total in totals)

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import pytest
 import stim
+from fault_oracles import memory
 from scipy.optimize import brentq
 from scipy.stats import entropy
 
@@ -43,18 +44,6 @@ def root_of_closed_forms(bare_steps, steps):
     return brentq(difference, 1e-5, 0.8 / steps, xtol=1e-14)
 
 
-def memory(distance, p):
-    return stim.Circuit.generated(
-        "repetition_code:memory",
-        distance=distance,
-        rounds=distance,
-        after_clifford_depolarization=p,
-        before_round_data_depolarization=p,
-        before_measure_flip_probability=p,
-        after_reset_flip_probability=p,
-    )
-
-
 @pytest.fixture
 def fewest_levels(monkeypatch):
     monkeypatch.setattr(differences, "_STEPS", ((128, 0),))
@@ -88,8 +77,8 @@ def test_one_circuit_at_two_levels_has_one_curve():
 
 @pytest.mark.slow
 def test_the_reference_crossing_of_two_memories(cli, tmp_path):
-    memory(3, 0.005).to_file(tmp_path / "3.stim")
-    memory(5, 0.02).to_file(tmp_path / "5.stim")
+    memory("repetition_code:memory", 3, 3, 0.005).to_file(tmp_path / "3.stim")
+    memory("repetition_code:memory", 5, 5, 0.02).to_file(tmp_path / "5.stim")
     out = cli("crossing", tmp_path / "3.stim", tmp_path / "5.stim", "--json").out
     record = json.loads(out)
     assert (record["outcome"], record["certified"]) == ("one", True)

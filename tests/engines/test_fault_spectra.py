@@ -11,6 +11,7 @@ from importlib.resources import files
 from itertools import product
 from pathlib import Path
 
+import fault_oracles
 import jsonschema
 import numpy as np
 import pytest
@@ -212,15 +213,7 @@ def test_what_has_no_spectrum_is_refused_with_the_reason(source, noise, choice, 
 
 
 def test_two_rounds_of_the_surface_code_are_within_the_default_limits():
-    noisy = stim.Circuit.generated(
-        "surface_code:rotated_memory_z",
-        distance=3,
-        rounds=2,
-        after_clifford_depolarization=0.005,
-        after_reset_flip_probability=0.005,
-        before_measure_flip_probability=0.005,
-        before_round_data_depolarization=0.005,
-    )
+    noisy = fault_oracles.memory("surface_code:rotated_memory_z", 3, 2, 0.005)
     circuit = symci.code(noisy)
     assert by_faults.cost(circuit, Ring.of(circuit, circuit.own_noise)).affordable
 

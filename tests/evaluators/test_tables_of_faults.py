@@ -5,6 +5,7 @@ from collections import defaultdict
 from fractions import Fraction
 from random import Random
 
+import fault_oracles
 import numpy as np
 import pytest
 from flint import arb, fmpq_poly
@@ -264,16 +265,7 @@ def test_a_long_chain_is_taken_first_or_else_refused():
 
 
 def memory(rounds, distance=3):
-    stim = pytest.importorskip("stim")
-    circuit = stim.Circuit.generated(
-        "surface_code:rotated_memory_z",
-        distance=distance,
-        rounds=rounds,
-        after_clifford_depolarization=0.005,
-        before_round_data_depolarization=0.005,
-        before_measure_flip_probability=0.005,
-        after_reset_flip_probability=0.005,
-    )
+    circuit = fault_oracles.memory("surface_code:rotated_memory_z", distance, rounds, 0.005)
     return Cheapest(symci.code(circuit), LEVEL_ALONE)
 
 

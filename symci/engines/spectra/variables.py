@@ -12,7 +12,7 @@ from fractions import Fraction
 from flint import fmpq_poly
 
 from symci.base.budget import capped
-from symci.base.rationals import to_fmpq
+from symci.noise.faults import to_polynomial
 from symci.noise.interface import Noise
 from symci.noise.shapes import NO_SYMMETRY, Leaf, Shape, Symmetry, plain_shape
 from symci.noise.stim_noise import StimNoise
@@ -95,7 +95,7 @@ class Variables:
         ]
         self._units: list[fmpq_poly] = []
         if channel:
-            self._find([fmpq_poly(list(map(to_fmpq, row))) for row in channel.weights])
+            self._find(list(map(to_polynomial, channel.weights)))
 
     def _find(self, weights: list[fmpq_poly]) -> None:
         """Give each distinct ratio a variable, in the order in which they occur."""

@@ -11,7 +11,7 @@ from flint import fmpq_poly
 
 from symci.base import gf2
 from symci.base.errors import LimitError, quoted
-from symci.base.rationals import to_fmpq
+from symci.base.rationals import to_fmpq, to_fraction
 from symci.codes.experiments import Experiment
 from symci.codes.graph import Code
 from symci.codes.inputs import Input
@@ -47,7 +47,7 @@ class CutTable(NamedTuple):
     def probabilities(self, point: Point) -> Sequence[Fraction]:
         """The point, and then the polynomials at its last entry, which is then the level."""
         values = (polynomial(to_fmpq(point[-1])) for polynomial in self.polynomials)
-        return [*point, *(Fraction(int(value.p), int(value.q)) for value in values)]
+        return [*point, *map(to_fraction, values)]
 
     def level_error(self, point: Sequence[float]) -> float:
         """The relative error of an entry that comes from rounding the level x to a double.

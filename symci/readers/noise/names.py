@@ -7,6 +7,7 @@ from fractions import Fraction
 from symci.base.errors import InputError, option, quoted, suggestion
 from symci.base.rationals import HALF, Real, rational
 from symci.noise.channel import Channel
+from symci.noise.faults import to_coefficients
 from symci.noise.order import is_negative_somewhere
 from symci.readers.noise.polynomials import parse_polynomial
 
@@ -50,10 +51,7 @@ def _from_polynomials(name: str) -> Channel:
                 f"The probability {quoted(text)} is negative for some x between 0 and 1/2."
             )
     length = max(map(len, polynomials))
-    rows = (
-        tuple(Fraction(int(row[n].p), int(row[n].q)) for n in range(length)) for row in polynomials
-    )
-    return Channel(name, tuple(rows))
+    return Channel(name, tuple(to_coefficients(row, length) for row in polynomials))
 
 
 # The coefficients of 1, x and x^2 in pI, pX, pY and pZ, for independent bit and phase flips.
